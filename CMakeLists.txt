@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.20)
+project(decayscan VERSION 0.1.0 LANGUAGES C CXX)
+
+option(DECAYSCAN_BUILD_TESTS "Build the tests and benchmarks" ON)
+option(DECAYSCAN_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+# Contraction to fused multiply-adds would make the last digits depend on the compiler's choices.
+add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno $<$<BOOL:${DECAYSCAN_WERROR}>:-Werror>)
+
+add_subdirectory(kernels)
+
+if(DECAYSCAN_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

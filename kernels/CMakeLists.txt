@@ -1,0 +1,16 @@
+find_package(Boost 1.74 REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+add_library(decayscan_kernels ${sources})
+add_library(decayscan::kernels ALIAS decayscan_kernels)
+target_include_directories(decayscan_kernels PUBLIC include PRIVATE src)
+target_link_libraries(decayscan_kernels PUBLIC Boost::headers)
+
+include(CheckCXXSourceCompiles)
+set(CMAKE_REQUIRED_LIBRARIES quadmath)
+check_cxx_source_compiles("#include <quadmath.h>\nint main() { return int(logq(1)); }" DECAYSCAN_HAS_FLOAT128)
+unset(CMAKE_REQUIRED_LIBRARIES)
+if(DECAYSCAN_HAS_FLOAT128)
+  target_compile_definitions(decayscan_kernels PUBLIC DECAYSCAN_HAS_FLOAT128)
+  target_link_libraries(decayscan_kernels PUBLIC quadmath)
+endif()

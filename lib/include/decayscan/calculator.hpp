@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "decayscan/input.hpp"
+#include "decayscan/model.hpp"
+#include "decayscan/result.hpp"
+
+namespace decayscan {
+
+struct Options {
+  /// `automatic` computes in double, and again in quad what misses the tolerance.
+  Precision precision = Precision::automatic;
+  /// A width with a larger relative error is `unstable`.
+  double tolerance = 1e-6;
+  /// The codes of the parents to compute; all if empty.
+  std::vector<int> parents;
+};
+
+/// Computes the widths of a model for points that differ from one input by the values of some settings.
+/// Its methods are thread-safe, use the threads of the current TBB arena, and give the same bits for any number of
+/// them.
+class Calculator {
+ public:
+  /// Throws InputError for a missing parameter, an unknown key, a setting without effect or an unsupported option.
+  Calculator(const Model& model, const Input& input, const std::vector<Setting>& settings = {},
+             const Options& options = {});
+
+  /// What the user should know about how the input was read, such as the fallbacks taken.
+  [[nodiscard]] const std::vector<std::string>& notes() const;
+
+  /// `values` has one number for each setting. A bad point is reported in the result and throws nothing.
+  [[nodiscard]] PointResult compute(std::span<const double> values = {}) const;
+
+  /// Tests that the divergences of every channel cancel. `automatic` precision means quad here.
+  [[nodiscard]] CheckResult check(std::span<const double> values = {}) const;
+
+ private:
+  struct State;
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace decayscan

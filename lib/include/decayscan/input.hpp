@@ -1,0 +1,38 @@
+// The numbers that define a parameter point, apart from the file format that they came in.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "decayscan/error.hpp"
+
+namespace decayscan {
+
+struct InputEntry {
+  /// Empty if the text is not a finite number, which is an error only if the model needs the entry.
+  std::optional<double> value;
+  std::string text;
+  /// The Q of the entry's block.
+  std::optional<double> scale;
+  Location where;
+};
+
+struct Input {
+  /// The file's name, for messages.
+  std::string source;
+  /// By SLHA address in upper case, without leading zeros: "MSOFT.3", "TU.3.3", "ALPHA".
+  std::map<std::string, InputEntry> entries;
+  /// What the reader chose or passed over, for the user.
+  std::vector<std::string> notes;
+};
+
+/// Something that the user sets on top of the input: a parameter's name ("mu", "Tu.3.3"), an SLHA address
+/// ("HMIX.1", "DECAYOPTIONS.1201") or the renormalisation scale "Q".
+struct Setting {
+  std::string key;
+  Location where;
+};
+
+}  // namespace decayscan

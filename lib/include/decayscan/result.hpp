@@ -1,0 +1,105 @@
+// What a calculation returns. Masses and widths are in GeV.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "decayscan/kernels/real.hpp"
+
+namespace decayscan {
+
+// Results files store the numbers of these three enumerations: add to them, never renumber.
+
+enum class Precision : std::uint8_t { automatic = 0, double_precision = 1, quad = 2 };
+
+enum class PointStatus : std::uint8_t {
+  ok = 0,
+  tachyon = 1,
+  no_symmetry_breaking = 2,
+  no_tadpole_solution = 3,
+  /// A parameter is not a finite number, or contradicts another.
+  bad_parameter = 4,
+  /// The mass matrices do not have the particles that the model file declares.
+  unexpected_spectrum = 5,
+};
+
+enum class ChannelStatus : std::uint8_t {
+  ok = 0,
+  /// The numerical error is above the tolerance.
+  unstable = 1,
+  /// The correction is below -100%.
+  negative = 2,
+  /// The daughters are so slow that photon or gluon exchange between them is not a small correction.
+  coulomb = 3,
+  /// An external mass lies on a threshold of its own self-energy.
+  internal_threshold = 4,
+  /// A charged or coloured external particle has no mass, so the NLO width has a collinear divergence.
+  massless_charge = 5,
+};
+
+/// The names in tables and on the command line: "auto", "double", "quad"; the statuses as spelled above.
+std::string_view to_string(Precision precision);
+std::string_view to_string(PointStatus status);
+std::string_view to_string(ChannelStatus status);
+
+/// One exclusive final state. Values are held as Quad whatever precision computed them.
+struct Channel {
+  /// Signed PDG codes; the daughters in ascending order.
+  int parent = 0;
+  std::array<int, 2> daughters{};
+  /// 0 for a loop-induced channel.
+  Quad lo = 0;
+  /// Strictly to one loop; the squared one-loop amplitude for a loop-induced channel.
+  Quad nlo = 0;
+  /// `nlo` plus the square of the one-loop amplitude, for channels whose tree coupling nearly vanishes.
+  Quad nlo_squared = 0;
+  double branching_ratio = 0;
+  /// The estimated numerical error of `lo` and `nlo`, relative to the larger of them.
+  double rel_error = 0;
+  Precision precision = Precision::double_precision;
+  ChannelStatus status = ChannelStatus::ok;
+};
+
+struct Particle {
+  int pdg = 0;
+  Quad mass = 0;
+  /// Sums over the channels of the result; 0 for a particle that has none.
+  Quad lo_width = 0;
+  Quad width = 0;
+};
+
+struct PointResult {
+  PointStatus status = PointStatus::ok;
+  /// Why the point failed, in one line.
+  std::string reason;
+  /// Every particle of the model, without antiparticles, by ascending code. Empty if the point failed.
+  std::vector<Particle> particles;
+  /// The open channels, sorted by parent and daughters.
+  std::vector<Channel> channels;
+};
+
+/// What is left of terms that must cancel in one channel, relative to the sum of their sizes.
+struct ChannelCheck {
+  int parent = 0;
+  std::array<int, 2> daughters{};
+  /// The coefficient of Delta, with counter-terms from the beta functions.
+  double uv = 0;
+  /// The coefficient of the logarithm of the regulator mass.
+  double ir = 0;
+  /// The Ward identity of an external photon or gluon.
+  double ward = 0;
+  bool passed = false;
+};
+
+struct CheckResult {
+  PointStatus status = PointStatus::ok;
+  std::string reason;
+  /// The largest residual that passes.
+  double tolerance = 0;
+  std::vector<ChannelCheck> channels;
+};
+
+}  // namespace decayscan
