@@ -16,6 +16,7 @@ string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno $<$<BOOL:${DECAYSCAN_WERROR}>:-Werror>)
 
 add_subdirectory(kernels)
+add_subdirectory(lib)
 
 if(DECAYSCAN_BUILD_TESTS)
   enable_testing()

@@ -1,0 +1,9 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(TBB REQUIRED)
+find_package(fmt REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+add_library(decayscan_core ${sources})
+add_library(decayscan::core ALIAS decayscan_core)
+target_include_directories(decayscan_core PUBLIC include PRIVATE src)
+target_link_libraries(decayscan_core PUBLIC decayscan::kernels PRIVATE Eigen3::Eigen TBB::tbb fmt::fmt)

@@ -1,0 +1,25 @@
+#include "decayscan/result.hpp"
+
+namespace decayscan {
+namespace {
+
+template <class Enum, std::size_t size>
+std::string_view name_of(Enum value, const std::array<const char*, size>& names) {
+  const auto index = static_cast<std::size_t>(value);
+  return index < size ? names[index] : "unknown";
+}
+
+}  // namespace
+
+std::string_view to_string(Precision precision) { return name_of(precision, std::array{"auto", "double", "quad"}); }
+
+std::string_view to_string(PointStatus status) {
+  return name_of(status, std::array{"ok", "tachyon", "no_symmetry_breaking", "no_tadpole_solution", "bad_parameter",
+                                    "unexpected_spectrum"});
+}
+
+std::string_view to_string(ChannelStatus status) {
+  return name_of(status, std::array{"ok", "unstable", "negative", "coulomb", "internal_threshold", "massless_charge"});
+}
+
+}  // namespace decayscan
