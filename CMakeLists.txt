@@ -17,6 +17,8 @@ add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno $<$
 
 add_subdirectory(kernels)
 add_subdirectory(lib)
+add_subdirectory(io)
+add_subdirectory(apps)
 
 if(DECAYSCAN_BUILD_TESTS)
   enable_testing()

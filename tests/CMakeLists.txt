@@ -24,3 +24,4 @@ endfunction()
 
 decayscan_test(loops decayscan::kernels)
 decayscan_test(emission decayscan::kernels)
+decayscan_test(io decayscan::io)

@@ -1,0 +1,124 @@
+// The commands for a single point or table: point, check and loop.
+#include <fmt/format.h>
+#include <tbb/global_control.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <iostream>
+
+#include "commands.hpp"
+#include "decayscan/calculator.hpp"
+#include "decayscan/io/loop_table.hpp"
+#include "decayscan/io/model_file.hpp"
+#include "decayscan/io/options.hpp"
+#include "decayscan/io/particle_names.hpp"
+#include "decayscan/io/slha.hpp"
+#include "decayscan/io/text.hpp"
+#include "decayscan/io/tsv.hpp"
+#include "width_table.hpp"
+
+namespace decayscan::app {
+namespace {
+
+Options options_of(const Arguments& arguments) {
+  Options options;
+  if (!arguments.precision.empty()) options.precision = parse_precision(arguments.precision, {"--precision"});
+  if (arguments.tolerance) options.tolerance = checked_tolerance(*arguments.tolerance, {"--tolerance"});
+  return options;
+}
+
+struct Point {
+  ParticleNames names;
+  Options options;
+  Calculator calculator;
+  std::vector<double> values;
+};
+
+Point prepare(const Arguments& arguments) {
+  Options options = options_of(arguments);
+  const Model model = load_model(arguments.model);
+  const ParticleNames names(model.particles());
+  for (const std::string& particle : arguments.particles) {
+    options.parents.push_back(std::abs(names.code(particle, {"--particle"})));
+  }
+  std::vector<Setting> settings;
+  std::vector<double> values;
+  for (const std::string_view text : arguments.settings) {
+    const auto equals = text.find('=');
+    const auto value = equals == std::string::npos ? std::nullopt : parse_real(trim(text.substr(equals + 1)));
+    if (!value) throw InputError({"--set"}, "expected KEY=NUMBER with a finite number, not " + quote(text));
+    settings.push_back({std::string(trim(text.substr(0, equals))), {"--set"}});
+    values.push_back(*value);
+  }
+  const Input input = read_slha(arguments.file);
+  require_sound_blocks(input, model);
+  const Calculator calculator(model, input, settings, options);
+  for (const std::string& note : input.notes) fmt::print(stderr, "note: {}\n", note);
+  for (const std::string& note : calculator.notes()) {
+    if (std::ranges::count(input.notes, note) == 0) fmt::print(stderr, "note: {}\n", note);
+  }
+  return {names, options, calculator, values};
+}
+
+template <class Function>
+auto with_threads(int threads, const Function& function) {
+  if (threads == 0) return function();
+  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
+  return tbb::task_arena(threads).execute(function);
+}
+
+int report_failure(const std::string& file, PointStatus status, const std::string& reason) {
+  fmt::print(stderr, "decayscan: {}: {}: {}\n", file, to_string(status), reason);
+  return failed;
+}
+
+}  // namespace
+
+int point(const Arguments& arguments) {
+  const Point p = prepare(arguments);
+  const PointResult result = with_threads(arguments.threads, [&] { return p.calculator.compute(p.values); });
+  if (result.status != PointStatus::ok) return report_failure(arguments.file, result.status, result.reason);
+  if (arguments.format == "tsv") {
+    fmt::print("{}\n", tsv_header);
+    for (const Channel& channel : result.channels) fmt::print("{}\n", tsv_row(channel));
+  } else {
+    print_width_table(result, p.names, p.options.parents);
+  }
+  const auto unstable = std::ranges::count(result.channels, ChannelStatus::unstable, &Channel::status);
+  if (unstable > 0) {
+    fmt::print(stderr, "warning: {} of {} widths miss the tolerance of {:g} and are marked unstable\n", unstable,
+               result.channels.size(), p.options.tolerance);
+  }
+  return done;
+}
+
+int check(const Arguments& arguments) {
+  const Point p = prepare(arguments);
+  const CheckResult result = with_threads(arguments.threads, [&] { return p.calculator.check(p.values); });
+  if (result.status != PointStatus::ok) return report_failure(arguments.file, result.status, result.reason);
+  fmt::print("parent\tdaughter1\tdaughter2\tuv\tir\tward\tresult\tchannel\n");
+  for (const ChannelCheck& c : result.channels) {
+    fmt::print("{}\t{}\t{}\t{:.1e}\t{:.1e}\t{:.1e}\t{}\t{}\n", c.parent, c.daughters[0], c.daughters[1], c.uv, c.ir,
+               c.ward, c.passed ? "ok" : "FAILED", p.names.channel(c.parent, c.daughters));
+  }
+  const auto largest = [&](double ChannelCheck::*residual) {
+    return result.channels.empty() ? 0 : std::ranges::max(result.channels, {}, residual).*residual;
+  };
+  const std::size_t passed = std::ranges::count(result.channels, true, &ChannelCheck::passed);
+  std::fflush(stdout);
+  fmt::print(stderr, "{} of {} channels pass at {:.0e}; largest residuals: UV {:.1e}, IR {:.1e}, Ward {:.1e}\n", passed,
+             result.channels.size(), result.tolerance, largest(&ChannelCheck::uv), largest(&ChannelCheck::ir),
+             largest(&ChannelCheck::ward));
+  return passed == result.channels.size() ? done : failed;
+}
+
+int loop(const Arguments& arguments) {
+  const Options options = options_of(arguments);
+  const LoopKind kind = arguments.integrals == "two"     ? LoopKind::two_point
+                        : arguments.integrals == "three" ? LoopKind::three_point
+                                                         : LoopKind::phase_space;
+  write_loop_table(kind, arguments.file, options.precision, options.tolerance, std::cout);
+  return done;
+}
+
+}  // namespace decayscan::app

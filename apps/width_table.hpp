@@ -1,0 +1,13 @@
+#pragma once
+
+#include <vector>
+
+#include "decayscan/io/particle_names.hpp"
+#include "decayscan/result.hpp"
+
+namespace decayscan::app {
+
+/// Prints each parent's decays for people, largest first. `parents` are those that were computed; all if empty.
+void print_width_table(const PointResult& result, const ParticleNames& names, const std::vector<int>& parents);
+
+}  // namespace decayscan::app

@@ -1,0 +1,20 @@
+// Widths as tab-separated text.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "decayscan/result.hpp"
+
+namespace decayscan {
+
+inline constexpr std::string_view tsv_header =
+    "parent\tdaughter1\tdaughter2\tlo\tnlo\tnlo_squared\tbranching_ratio\trel_error\tprecision\tstatus";
+
+/// One row under `tsv_header`, without a line end.
+std::string tsv_row(const Channel& channel);
+
+/// Enough digits to read the same number back: 17 for double, 36 for quad.
+std::string all_digits(const Quad& value, Precision precision);
+
+}  // namespace decayscan

@@ -1,0 +1,22 @@
+#include "decayscan/io/tsv.hpp"
+
+#include <fmt/format.h>
+
+namespace decayscan {
+
+std::string all_digits(const Quad& value, Precision precision) {
+  const auto rounded = static_cast<double>(value);
+  if (std::isnan(rounded)) return "nan";
+  if (precision != Precision::quad || std::isinf(rounded)) return fmt::format("{:.16e}", rounded);
+  return value.str(std::numeric_limits<Quad>::max_digits10 - 1, std::ios::scientific);
+}
+
+std::string tsv_row(const Channel& channel) {
+  return fmt::format("{}\t{}\t{}\t{}\t{}\t{}\t{:.16e}\t{:.2e}\t{}\t{}", channel.parent, channel.daughters[0],
+                     channel.daughters[1], all_digits(channel.lo, channel.precision),
+                     all_digits(channel.nlo, channel.precision), all_digits(channel.nlo_squared, channel.precision),
+                     channel.branching_ratio, channel.rel_error, to_string(channel.precision),
+                     to_string(channel.status));
+}
+
+}  // namespace decayscan
