@@ -34,10 +34,15 @@ struct Moments {
   std::array<std::array<Estimate<T>, 5>, 5> quadratic;  ///< n = 2
 };
 
+template <Real T>
+Estimate<T> undefined() noexcept {
+  return {std::numeric_limits<T>::quiet_NaN(), std::numeric_limits<double>::quiet_NaN()};
+}
+
 /// A product of a few factors, each within a few roundings.
 template <Real T>
 Estimate<T> rounded(const T& value) noexcept {
-  return {value, 16 * epsilon<T>() * magnitude(value)};
+  return {value, 32 * epsilon<T>() * magnitude(value)};
 }
 
 template <Real T>

@@ -9,7 +9,7 @@ template <Real T>
 PhaseSpaceIntegrals<T> phase_space_integrals(const Masses<T>& mass, T lambda) {
   using namespace emission;
   using std::isfinite;
-  const Estimate<T> divergent{std::numeric_limits<T>::quiet_NaN(), std::numeric_limits<double>::quiet_NaN()};
+  const Estimate<T> divergent = undefined<T>();
   PhaseSpaceIntegrals<T> result;
   result.fill(divergent);
   if (!(mass[1] >= 0 && mass[2] >= 0 && mass_gap(mass) > 0)) return result;

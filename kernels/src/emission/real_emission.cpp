@@ -50,6 +50,10 @@ std::array<Radiated<T>, 3> emission_dipoles(Process process, const Masses<T>& ma
   using namespace emission;
   using std::sqrt;
   std::array<Radiated<T>, 3> result{};
+  if (mass[1] < 0 || mass[2] < 0) {
+    result.fill({undefined<T>(), undefined<T>().value});
+    return result;
+  }
   if (mass_gap(mass) <= 0) return result;
 
   const Dalitz<T> dalitz(mass);
