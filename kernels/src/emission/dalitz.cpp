@@ -105,5 +105,6 @@ Moments<T>::Moments(const Dalitz<T>& dalitz) {
   template struct Dalitz<T>;     \
   template struct Moments<T>;
 DECAYSCAN_FOR_EACH_REAL(DECAYSCAN_INSTANTIATE)
+#undef DECAYSCAN_INSTANTIATE
 
 }  // namespace decayscan::emission

@@ -58,5 +58,6 @@ PhaseSpaceIntegrals<T> phase_space_integrals(const Masses<T>& mass, T lambda) {
 
 #define DECAYSCAN_INSTANTIATE(T) template PhaseSpaceIntegrals<T> phase_space_integrals(const Masses<T>&, T);
 DECAYSCAN_FOR_EACH_REAL(DECAYSCAN_INSTANTIATE)
+#undef DECAYSCAN_INSTANTIATE
 
 }  // namespace decayscan

@@ -83,5 +83,6 @@ std::array<Radiated<T>, 3> emission_dipoles(Process process, const Masses<T>& ma
   template std::array<Radiated<T>, 3> emission_dipoles(Process, const Masses<T>&, const FormFactors<T>&, \
                                                        std::array<bool, 3>, T);
 DECAYSCAN_FOR_EACH_REAL(DECAYSCAN_INSTANTIATE)
+#undef DECAYSCAN_INSTANTIATE
 
 }  // namespace decayscan

@@ -2,14 +2,16 @@
 
 #include <algorithm>
 
+#include "loops/dilogarithm.hpp"
+
 namespace decayscan::emission {
 namespace {
 
 /// The closed forms cancel like velocity^3; from here on they lose about two digits.
-constexpr double series_velocity = 0.4;
+constexpr double slow_velocity = 0.4;
 
 /// Above this velocity the recurrence of the logarithm's moments runs upwards. Its error then grows more slowly than
-/// the powers of `series_velocity` fall.
+/// the powers of `slow_velocity` fall.
 constexpr double upward_velocity = 0.6;
 
 /// Enough for powers of `upward_velocity` to fall below the rounding.
@@ -20,18 +22,6 @@ using Series = std::array<T, 3 * std::numeric_limits<T>::digits / 2>;
 template <Real T>
 std::size_t series_length(const T& ratio) {
   return 6 + static_cast<std::size_t>(std::log(epsilon<T>()) / std::log(magnitude(ratio)));
-}
-
-/// Li2(x) for x in [0, 1].
-template <Real T>
-T real_dilog(const T& x) {
-  using std::log;
-  if (x >= 1) return pi<T>() * pi<T>() / 6;
-  if (x > 0.5) return pi<T>() * pi<T>() / 6 - log(x) * log(1 - x) - real_dilog<T>(1 - x);
-  T sum = 0;
-  T power = x;
-  for (int k = 1; power > epsilon<T>() * x; ++k, power *= x) sum += power / (k * k);
-  return sum;
 }
 
 /// The integral of c^m over [-1, 1].
@@ -136,11 +126,16 @@ Estimate<T> soft_integral(const Dalitz<T>& dalitz, const T& lambda) {
 template <Real T>
 Estimate<T> soft_single_pole(const Dalitz<T>& dalitz, std::size_t side, const T& lambda) {
   const Side<T>& own = dalitz.side[side];
-  if (own.velocity < series_velocity) return slow_side(dalitz, side, lambda).single_pole;
+  if (own.velocity < slow_velocity) return slow_side(dalitz, side, lambda).single_pole;
+  const Side<T>& other = dalitz.side[1 - side];
   const T& width = dalitz.width;
+  const auto dilogarithm = [](const T& x, const T& one_minus_x) {
+    const Estimate<T> result = loops::dilogarithm(x, one_minus_x);
+    return rounded(result.value) + Estimate<T>{0, 4 * result.error};  // one_minus_x carries a few roundings too
+  };
   return own.log_ratio * rounded_log<T>(width * width / (lambda * own.high)) -
-         rounded<T>(own.log_ratio * own.log_ratio / 4 + 3 * real_dilog<T>(width / own.high) + real_dilog(own.low)) +
-         rounded(real_dilog(own.high));
+         rounded<T>(own.log_ratio * own.log_ratio / 4) - T(3) * dilogarithm(width / own.high, own.low / own.high) +
+         dilogarithm(own.high, other.low) - dilogarithm(own.low, other.high);
 }
 
 template <Real T>
@@ -161,12 +156,12 @@ Estimate<T> soft_dipole(const Dalitz<T>& dalitz, std::size_t neutral, const T& l
   if (neutral != 0) {
     const std::size_t side = 2 - neutral;
     const Side<T>& own = dalitz.side[side];
-    if (own.velocity < series_velocity) return slow_side(dalitz, side, lambda).damped_double_pole;
+    if (own.velocity < slow_velocity) return slow_side(dalitz, side, lambda).damped_double_pole;
     return T(own.low + own.high) * soft_single_pole(dalitz, side, lambda) - soft_integral(dalitz, lambda) -
            T(own.low * own.high) * soft_double_pole(dalitz, side, lambda);
   }
   const auto& [first, second] = dalitz.side;
-  const bool slow = std::max(first.velocity, second.velocity) < series_velocity;
+  const bool slow = std::max(first.velocity, second.velocity) < slow_velocity;
   const T momentum_product = first.low * second.low + first.high * second.high;  // 2 p1.p2
   const auto share = [&](std::size_t side) {
     if (slow) {
@@ -186,5 +181,6 @@ Estimate<T> soft_dipole(const Dalitz<T>& dalitz, std::size_t neutral, const T& l
   template Estimate<T> soft_double_pole(const Dalitz<T>&, std::size_t, const T&); \
   template Estimate<T> soft_dipole(const Dalitz<T>&, std::size_t, const T&);
 DECAYSCAN_FOR_EACH_REAL(DECAYSCAN_INSTANTIATE)
+#undef DECAYSCAN_INSTANTIATE
 
 }  // namespace decayscan::emission
