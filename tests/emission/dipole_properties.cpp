@@ -38,6 +38,7 @@ TEST_CASE("Dipoles in double lie within their error of those in quad") {
       worst_log = std::max(worst_log, relative_error(found[k].log, exact[k].log));
     }
   }
+  INFO("dipoles: " << widths);
   CHECK(widths.underestimates == 0);
   CHECK(widths.worst_actual < 1e-13);
   CHECK(widths.worst_claimed < 1e-11);

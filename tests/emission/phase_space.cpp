@@ -51,10 +51,12 @@ samples::Calibration compare_with_table() {
 
 TEST_CASE("Phase-space integrals reproduce the reference table") {
   const samples::Calibration in_double = compare_with_table<double>();
+  INFO("table in double: " << in_double);
   CHECK(in_double.underestimates == 0);
   CHECK(in_double.worst_actual < 1e-13);
   CHECK(in_double.worst_claimed < 1e-12);
   const samples::Calibration in_quad = compare_with_table<Quad>();
+  INFO("table in quad: " << in_quad);
   CHECK(in_quad.underestimates == 0);
   CHECK(in_quad.worst_actual < 1e-31);
 }
@@ -74,6 +76,7 @@ TEST_CASE("Phase-space integrals in double lie within their error of those in qu
       if (!divergent) calibration.add(found[i], exact[i].value);
     }
   }
+  INFO("integrals: " << calibration);
   CHECK(calibration.underestimates == 0);
   CHECK(calibration.worst_actual < 1e-13);
   CHECK(calibration.worst_claimed < 1e-11);

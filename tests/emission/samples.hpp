@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <ostream>
 #include <random>
 
 #include "decayscan/kernels/spin_sum.hpp"
@@ -72,6 +73,10 @@ struct Calibration {
   double worst_actual = 0;   ///< relative error
   double worst_claimed = 0;  ///< relative error estimate
   int underestimates = 0;
+
+  friend std::ostream& operator<<(std::ostream& out, const Calibration& c) {
+    return out << "worst error " << c.worst_actual << ", worst estimate " << c.worst_claimed;
+  }
 };
 
 }  // namespace samples
