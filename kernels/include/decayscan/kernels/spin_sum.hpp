@@ -61,8 +61,8 @@ HelicityMap<T> helicity_map(Process process, const Masses<T>& mass) {
     case Process::f_fv: {
       if (m2 == 0) return {2, {Row{0, 0, kappa / 2, kappa / 2}, Row{0, 0, kappa / 2, -kappa / 2}}};
       const auto longitudinal = [&](const T& root, const T& masses, const T& other_sq, int parity) {
-        const T current = root_half * root / m2 * masses;
-        const T dipole = root_half * root / m2 * other_sq / 2;
+        const T current = root_half * root / mass[2] * masses;
+        const T dipole = root_half * root / mass[2] * other_sq / 2;
         return Row{current, parity * current, dipole, parity * dipole};
       };
       return {4,
