@@ -32,6 +32,9 @@ class Calculator {
   /// What the user should know about how the input was read, such as the fallbacks taken.
   [[nodiscard]] const std::vector<std::string>& notes() const;
 
+  /// As Model::particles(), with the names that fit the input's way of numbering them: by mass or by flavour.
+  [[nodiscard]] std::vector<ParticleInfo> particles() const;
+
   /// `values` has one number for each setting. A bad point is reported in the result and throws nothing.
   [[nodiscard]] PointResult compute(std::span<const double> values = {}) const;
 

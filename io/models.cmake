@@ -1,0 +1,11 @@
+# Embeds models/*.toml in the library, as the rows of a table of names and texts.
+file(GLOB model_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/*.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${model_files})
+set(model_rows "")
+foreach(model_file IN LISTS model_files)
+  get_filename_component(model_name ${model_file} NAME_WLE)
+  file(READ ${model_file} model_text)
+  string(APPEND model_rows "{\"${model_name}\", R\"decayscan(${model_text})decayscan\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/generated/builtin_models.inc CONTENT "@model_rows@" @ONLY)
+target_include_directories(decayscan_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

@@ -1,0 +1,91 @@
+// A model as its author wrote it, apart from the file format. docs/model-files.md explains every entry.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "decayscan/error.hpp"
+
+namespace decayscan {
+
+/// What every entry of a model has.
+struct NamedSpec {
+  std::string name;
+  Location where;
+};
+
+struct GaugeSpec : NamedSpec {
+  /// "U(1)", "SU(2)" or "SU(3)".
+  std::string group;
+  std::string coupling;
+  /// The couplings of this U(1)'s vector boson to the charges of other U(1) factors.
+  std::map<std::string, std::string> mixing;
+  /// The weight of this factor's charge, or T3, in the electric charge.
+  std::string electric_charge = "0";
+  std::vector<std::string> components;
+};
+
+struct FieldSpec : NamedSpec {
+  enum class Type { scalar, fermion, superfield };
+  Type type = Type::scalar;
+  /// 0 for a field without a generation index.
+  int generations = 0;
+  bool real = false;
+  /// By gauge factor: the charge, or the dimension of the representation.
+  std::map<std::string, std::string> charges;
+  std::vector<std::string> components;
+};
+
+struct ParameterSpec : NamedSpec {
+  std::vector<int> shape;
+  /// An address; for an array its block, or one address for each element.
+  std::vector<std::string> slha;
+  bool complex = false;
+  /// In the last two indices: "", "symmetric", "antisymmetric" or "hermitian".
+  std::string symmetry;
+  std::vector<std::string> from;
+  std::vector<std::string> fallback;
+  std::string fallback_note;
+  std::optional<double> default_value;
+  std::vector<double> allowed;
+  std::string description;
+};
+
+struct TermSpec : NamedSpec {
+  enum class Section { potential, yukawa, superpotential, soft };
+  Section section = Section::potential;
+  std::string expression;
+};
+
+/// `name` is a component of a scalar field.
+struct VevSpec : NamedSpec {
+  std::string expression;
+};
+
+/// Fields that mix into mass eigenstates.
+struct ParticleSpec : NamedSpec {
+  std::vector<std::string> scalars, vectors, majorana, left, right;
+  int massless = 0;
+  std::vector<int> pdg;
+  std::vector<std::string> names, antinames;
+  std::vector<int> flavour_pdg;
+  std::vector<std::string> flavour_names;
+  std::vector<std::vector<int>> mass_ordered;
+};
+
+struct ModelSpec : NamedSpec {
+  std::string description;
+  std::vector<GaugeSpec> gauge;
+  std::vector<FieldSpec> fields;
+  std::vector<ParameterSpec> parameters;
+  std::vector<TermSpec> terms;
+  std::vector<VevSpec> vevs;
+  std::vector<NamedSpec> tadpoles;
+  std::vector<ParticleSpec> particles;
+  /// A parameter that is not zero if codes go by mass even where `flavour_pdg` is given.
+  NamedSpec codes_by_mass;
+};
+
+}  // namespace decayscan

@@ -1,0 +1,49 @@
+// Sums of diagrams.
+#pragma once
+
+#include "decay/integrals.hpp"
+
+namespace decayscan {
+
+/// Form factors, for each colour tensor of the external legs.
+template <Real T>
+using Amplitude = std::array<std::array<Estimate<Complex<T>>, 4>, kColourTensors>;
+
+/// The parts from the real and from the imaginary parts of the integrals; couplings stay complex in both.
+/// The amplitude is dispersive + i absorptive, and that of the antiparticles has each part conjugated.
+template <Real T>
+struct LoopAmplitude {
+  Amplitude<T> dispersive{}, absorptive{};
+};
+
+template <Real T>
+T loop_factor() {
+  return 1 / (16 * pi<T>() * pi<T>());
+}
+
+template <Real T>
+void add(Amplitude<T>& sum, const Amplitude<T>& term, const T& factor = T(1)) {
+  for (std::size_t b = 0; b < sum.size(); ++b) {
+    for (std::size_t k = 0; k < sum[b].size(); ++k) sum[b][k] += scaled(term[b][k], factor);
+  }
+}
+
+/// The amplitude of some vertices with the same legs.
+template <Real T>
+Amplitude<T> amplitude_of(std::span<const Vertex<T>> vertices) {
+  Amplitude<T> result{};
+  for (const Vertex<T>& v : vertices) std::copy_n(v.coefficient.begin(), 2, result[basis_index(v.colour)].begin());
+  return result;
+}
+
+/// 16 pi^2 times the sum of the diagrams, which have the same target. `legs` are the external fields, and `load`
+/// supplies a diagram's integrals. It is not called for diagrams whose couplings cancel.
+template <Real T>
+LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, std::span<const int> legs, std::span<const Diagram<T>> diagrams,
+                              const std::function<void(const Diagram<T>&, IntegralParts<T>&)>& load);
+
+/// The one-particle irreducible correction to a vertex.
+template <Real T>
+LoopAmplitude<T> vertex_correction(const Integrals<T>& integrals, const Legs& legs, const Plan<T>& plan);
+
+}  // namespace decayscan

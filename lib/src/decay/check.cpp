@@ -1,0 +1,84 @@
+#include "decay/check.hpp"
+
+#include "decay/radiation.hpp"
+
+namespace decayscan {
+namespace {
+
+/// The sum of the sizes of the form factors, each times the power of the parent's mass that its structure carries.
+template <Real T>
+Estimate<double> size_of(const Amplitude<T>& amplitude, const Decay& decay, const T& parent_mass) {
+  const double m = magnitude(parent_mass);
+  std::array<double, 4> unit{1, 1, m, m};
+  if (decay.process == Process::s_vv) unit = {1, m * m, m * m, 0};
+  Estimate<double> sum;
+  for (const auto& form_factors : amplitude) {
+    for (std::size_t k = 0; k < unit.size(); ++k)
+      sum += {unit[k] * magnitude(form_factors[k].value), unit[k] * form_factors[k].error};
+  }
+  return sum;
+}
+
+/// What is left when the polarisation of a massless vector is replaced by its momentum.
+template <Real T>
+Amplitude<T> ward_identity(const Theory<T>& theory, const Decay& decay, const Amplitude<T>& amplitude) {
+  const auto mass = [&](int k) { return theory.mass(decay.fields[k]); };
+  Amplitude<T> rest{};
+  for (std::size_t b = 0; b < rest.size(); ++b) {
+    const auto& f = amplitude[b];
+    if (decay.process == Process::s_vv) {
+      rest[b][0] = f[0] + f[1] * ((mass(0).mass_sq - mass(1).mass_sq - mass(2).mass_sq) / 2);
+      continue;
+    }
+    for (int k = 0; k < 2; ++k) rest[b][k] = f[k] + f[2 + k] * (mass(0).mass / 2) + f[3 - k] * (mass(1).mass / 2);
+  }
+  return rest;
+}
+
+}  // namespace
+
+template <Real T>
+std::optional<ChannelCheck> Checker<T>::check(const Decay& decay, const Plan<T>& plan) const {
+  const Theory<T>& theory = finite_.theory();
+  const Legs& legs = decay.legs;
+  const Kinematics<T> kinematics(theory, decay);
+  const auto size = [&](const Amplitude<T>& a) { return size_of(a, decay, kinematics.masses()[0]); };
+  const auto total_size = [&](const LoopAmplitude<T>& a) { return size(a.dispersive) + size(a.absorptive); };
+  const Amplitude<T> tree = amplitude_of(theory.cubic(legs[0], legs[1], legs[2]));
+  const bool loop_induced = size(tree).value == 0;
+  const LoopAmplitude<T> finite = loop_induced ? finite_.amplitude(legs, plan) : LoopAmplitude<T>{tree, {}};
+  if (is_negligible(total_size(finite))) return std::nullopt;
+
+  ChannelCheck result{decay.codes[0], {decay.codes[1], decay.codes[2]}};
+  result.passed = true;
+  const auto residual = [&](const Estimate<double>& rest, double scale) {
+    result.passed = result.passed && (rest.value <= tolerance() * scale || is_negligible(rest));
+    return rest.value / scale;
+  };
+  const double scale = total_size(finite).value;
+  result.uv = residual(total_size(uv_.amplitude(legs, plan)), scale);
+  if (loop_induced) {
+    result.ir = residual(total_size(ir_.amplitude(legs, plan)), scale);
+    if (theory.field(decay.fields[1]).soft || theory.field(decay.fields[2]).soft) {
+      result.ward = residual(total_size({ward_identity(theory, decay, finite.dispersive),
+                                         ward_identity(theory, decay, finite.absorptive)}),
+                             scale);
+    }
+    return result;
+  }
+  const Radiation<T> radiation(theory, decay, kinematics);
+  if (radiation.has_massless_charge()) {
+    result.ir = residual({std::numeric_limits<double>::infinity()}, 1);
+    return result;
+  }
+  const Helicities<T> h = kinematics.helicities(tree);
+  const Estimate<T> logarithm = 2 * real_product(h, kinematics.helicities(ir_.amplitude(legs, plan).dispersive)) +
+                                rounded(radiation.real_emission(tree).log);
+  result.ir = residual({magnitude(logarithm.value), logarithm.error}, magnitude(real_product(h, h).value));
+  return result;
+}
+
+#define INSTANTIATE(T) template class Checker<T>;
+DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
+
+}  // namespace decayscan

@@ -1,0 +1,120 @@
+#include "decay/decay.hpp"
+
+#include <algorithm>
+
+#include "decayscan/kernels/spin_sum.hpp"
+
+namespace decayscan {
+namespace {
+
+template <Real T>
+std::array<Colour, 3> colours(const Theory<T>& theory, const Legs& legs) {
+  return {theory.field(legs[0]).colour, theory.field(legs[1]).colour, theory.field(legs[2]).colour};
+}
+
+template <Real T>
+Codes codes_of(const Theory<T>& theory, int parent, int first, int second) {
+  const auto [low, high] = std::minmax(theory.field(first).pdg, theory.field(second).pdg);
+  return {theory.field(parent).pdg, low, high};
+}
+
+std::optional<Process> process_of(Spin parent, Spin first, Spin second) {
+  using enum Spin;
+  constexpr std::array<std::pair<std::array<Spin, 3>, Process>, 6> kProcesses{
+      {{{fermion, fermion, scalar}, Process::f_fs},
+       {{fermion, fermion, vector}, Process::f_fv},
+       {{scalar, fermion, fermion}, Process::s_ff},
+       {{scalar, scalar, scalar}, Process::s_ss},
+       {{scalar, scalar, vector}, Process::s_sv},
+       {{scalar, vector, vector}, Process::s_vv}}};
+  for (const auto& [spins, process] : kProcesses) {
+    if (spins == std::array{parent, first, second}) return process;
+  }
+  return std::nullopt;
+}
+
+template <Real T>
+std::optional<Decay> find_decay(const Theory<T>& theory, int parent, int first, int second) {
+  const Field<T>& x = theory.field(parent);
+  const Field<T>& y = theory.field(first);
+  const Field<T>& z = theory.field(second);
+  const auto process = process_of(x.spin, y.spin, z.spin);
+  if (!process || (y.spin == z.spin && first > second) || x.charge != y.charge + z.charge) return std::nullopt;
+  // Angular momentum forbids a scalar to become another by emitting a transverse vector.
+  if (*process == Process::s_sv && z.soft) return std::nullopt;
+  const Legs incoming{parent, y.conjugate, z.conjugate};
+  Decay decay{*process, {parent, first, second}, incoming, codes_of(theory, parent, first, second), {}};
+  if (*process == Process::s_ff) decay.legs = {y.conjugate, z.conjugate, parent};
+  if (invariants(colours(theory, decay.legs)).empty()) return std::nullopt;
+  if (x.conjugate == parent) {
+    const Codes mirror = codes_of(theory, parent, y.conjugate, z.conjugate);
+    if (mirror < decay.codes) return std::nullopt;
+    if (mirror != decay.codes) decay.mirror = mirror;
+  }
+  return decay;
+}
+
+}  // namespace
+
+template <Real T>
+std::vector<Decay> open_decays(const Theory<T>& theory, const std::function<bool(int)>& wanted) {
+  std::vector<int> particles;
+  for (int f = 0; f < theory.size(); ++f) {
+    if (theory.field(f).pdg != 0) particles.push_back(f);
+  }
+  std::vector<Decay> decays;
+  for (const int parent : particles) {
+    const Field<T>& field = theory.field(parent);
+    if (field.pdg < 0 || field.spin == Spin::vector || !wanted(field.pdg)) continue;
+    for (const int first : particles) {
+      const T left = theory.mass(parent).mass.value - theory.mass(first).mass.value;
+      if (left <= 0) continue;
+      const auto parities = theory.parities(parent) ^ theory.parities(first);
+      for (const int second : particles) {
+        if (parities != theory.parities(second) || left <= theory.mass(second).mass.value) continue;
+        if (const auto decay = find_decay(theory, parent, first, second)) decays.push_back(*decay);
+      }
+    }
+  }
+  return decays;
+}
+
+template <Real T>
+Kinematics<T>::Kinematics(const Theory<T>& theory, const Decay& decay) {
+  using std::sqrt;
+  for (std::size_t k = 0; k < masses_.size(); ++k) masses_[k] = theory.mass(decay.fields[k]).mass.value;
+  const auto& [m0, m1, m2] = masses_;
+  const Field<T>& parent = theory.field(decay.fields[0]);
+  const int states = std::abs(signed_dimension(parent.colour)) * (decay.fields[1] == decay.fields[2] ? 2 : 1);
+  const T phase_space =
+      sqrt(kallen(m0, m1, m2)) / (16 * pi<T>() * m0 * m0 * m0 * (parent.spin == Spin::fermion ? 2 : 1));
+  for (const Invariant& tensor : invariants(colours(theory, decay.legs))) {
+    const int b = basis_index(tensor.id);
+    multiplicity_[b] = to_real<T>(tensor.norm_sq / states);
+    scale_[b] = sqrt(multiplicity_[b] * phase_space);
+  }
+  const HelicityMap<T> map = helicity_map(decay.process, masses_);
+  std::copy_n(map.matrix.begin(), map.count, spin_.begin());
+  // A width goes with up to the third power of the gap, if one daughter is light.
+  rounding_error_ = epsilon<T>() * (8 + 4 * magnitude(m0) / magnitude(T(m0 - m1 - m2)));
+}
+
+template <Real T>
+Helicities<T> Kinematics<T>::helicities(const Amplitude<T>& amplitude) const {
+  Helicities<T> result{};
+  for (std::size_t b = 0; b < kColourTensors && scale_[b] != 0; ++b) {
+    for (std::size_t i = 0; i < 4; ++i) {
+      for (std::size_t j = 0; j < 4; ++j) {
+        if (spin_[i][j] != 0) result[4 * b + i] += scaled(amplitude[b][j], T(spin_[i][j] * scale_[b]));
+      }
+    }
+  }
+  return result;
+}
+
+#define INSTANTIATE(T)                                                                        \
+  template std::vector<Decay> open_decays(const Theory<T>&, const std::function<bool(int)>&); \
+  template class Kinematics<T>;
+DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
+
+}  // namespace decayscan

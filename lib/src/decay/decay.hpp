@@ -1,0 +1,65 @@
+// The two-body decays that kinematics and the symmetries of a point allow.
+#pragma once
+
+#include "decay/amplitude.hpp"
+#include "decayscan/kernels/process.hpp"
+
+namespace decayscan {
+
+/// Signed PDG codes: the parent, then the daughters in ascending order.
+using Codes = std::array<int, 3>;
+
+struct Decay {
+  Process process = Process::s_ss;
+  /// The parent, then the daughters in the order of the process's name.
+  std::array<int, 3> fields{};
+  Legs legs{};
+  Codes codes{};
+  /// The codes with both daughters conjugated, if that is another decay of the same parent. It has the same width.
+  std::optional<Codes> mirror;
+};
+
+/// For each parent whose code `wanted` accepts. A decay and its mirror come as one.
+template <Real T>
+std::vector<Decay> open_decays(const Theory<T>& theory, const std::function<bool(int)>& wanted);
+
+/// Amplitudes between states of definite helicity and colour, scaled so that a width is their sum of squares.
+template <Real T>
+using Helicities = std::array<Estimate<Complex<T>>, 4 * kColourTensors>;
+
+template <Real T>
+class Kinematics {
+ public:
+  Kinematics(const Theory<T>& theory, const Decay& decay);
+
+  [[nodiscard]] const Masses<T>& masses() const { return masses_; }
+  /// The colour and symmetry factor of each colour tensor.
+  [[nodiscard]] const std::array<T, kColourTensors>& multiplicity() const { return multiplicity_; }
+  /// The relative error of a width from the rounding of the masses. It grows towards the threshold.
+  [[nodiscard]] double rounding_error() const { return rounding_error_; }
+  [[nodiscard]] Helicities<T> helicities(const Amplitude<T>& amplitude) const;
+
+ private:
+  Masses<T> masses_;
+  std::array<T, kColourTensors> multiplicity_{}, scale_{};
+  std::array<std::array<T, 4>, 4> spin_{};
+  double rounding_error_ = 0;
+};
+
+/// The sum of conj(a) b.
+template <Real T>
+Estimate<Complex<T>> inner_product(const Helicities<T>& a, const Helicities<T>& b) {
+  Estimate<Complex<T>> sum;
+  for (std::size_t k = 0; k < a.size(); ++k) {
+    if (a[k].error != 0) sum += Estimate<Complex<T>>{std::conj(a[k].value), a[k].error} * b[k];
+  }
+  return sum;
+}
+
+template <Real T>
+Estimate<T> real_product(const Helicities<T>& a, const Helicities<T>& b) {
+  const auto product = inner_product(a, b);
+  return {product.value.real(), product.error};
+}
+
+}  // namespace decayscan

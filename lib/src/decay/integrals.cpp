@@ -1,0 +1,184 @@
+#include "decay/integrals.hpp"
+
+#include <algorithm>
+
+namespace decayscan {
+namespace {
+
+/// The relative error that three-point integrals aim for, which leaves room for cancellations between diagrams.
+template <Real T>
+double accuracy() {
+  return 5e6 * epsilon<T>();
+}
+
+/// `sensitivity` is how many times its own rounding an integral inherits from that of its arguments.
+template <Real T>
+void store(const Integral<T>& integral, double sensitivity, Estimate<T> LoopIntegrals<T>::*member,
+           IntegralParts<T>& parts) {
+  const double error = integral.error + (2 + sensitivity) * epsilon<T>() * magnitude(integral.value);
+  const bool absorptive = integral.value.imag() != 0;
+  parts.real.*member = {integral.value.real(), error};
+  parts.imaginary.*member = {integral.value.imag(), absorptive ? error : 0};
+  parts.absorptive = parts.absorptive || absorptive;
+}
+
+template <Real T>
+void store(const ThreePoint<T>& c, double sensitivity, IntegralParts<T>& parts) {
+  using L = LoopIntegrals<T>;
+  for (const auto& [from, to] : {std::pair(&c.c0, &L::c0),
+                                 {&c.c1, &L::c1},
+                                 {&c.c2, &L::c2},
+                                 {&c.c00, &L::c00},
+                                 {&c.c11, &L::c11},
+                                 {&c.c12, &L::c12},
+                                 {&c.c22, &L::c22}}) {
+    store(*from, sensitivity, to, parts);
+  }
+}
+
+}  // namespace
+
+template <Real T>
+Integrals<T>::Integrals(const Theory<T>& theory, Layer layer)
+    : theory_(theory),
+      layer_(layer),
+      masses_(theory.spectrum().masses),
+      soft_(masses_.size()),
+      tables_(masses_.size()) {
+  for (const Field<T>& field : theory.spectrum().fields) soft_[field.mass] = soft_[field.mass] || field.soft;
+  for (const Mass<T>& m : masses_) a0_.push_back(rounded(a0(m.mass_sq.value, theory.scale_sq()), 2 * m.mass_sq.error));
+}
+
+template <Real T>
+typename Integrals<T>::Table Integrals<T>::tabulate(int leg) const {
+  const Mass<T>& external = theory_.mass(leg);
+  Table table{std::vector<std::uint32_t>(masses_.size() * masses_.size()), {{}}};
+  for (const Vertex<T>& v : theory_.cubic(leg)) {
+    const int first = theory_.field(v.a).mass;
+    const int second = theory_.field(v.b).mass;
+    std::uint32_t& position = table.position[first * masses_.size() + second];
+    if (position != 0) continue;
+    position = table.bubbles.size();
+    Bubble bubble{two_point(external.mass_sq.value, mass_sq(first), mass_sq(second), theory_.scale_sq())};
+    const bool is_exact = (soft_[first] && has_mass(leg, second)) || (soft_[second] && has_mass(leg, first));
+    if (!is_exact && external.mass.value != 0) {
+      const T threshold = masses_[first].mass.value + masses_[second].mass.value;
+      bubble.distance = std::max(magnitude(T(1 - threshold / external.mass.value)), epsilon<T>());
+    }
+    table.bubbles.push_back(bubble);
+  }
+  return table;
+}
+
+template <Real T>
+const typename Integrals<T>::Bubble& Integrals<T>::find(int leg, int first, int second) const {
+  const Table& table =
+      tables_[theory_.field(leg).mass].get([&] { return tabulate(std::min(leg, theory_.conjugate(leg))); });
+  return table.bubbles[table.position[first * masses_.size() + second]];
+}
+
+template <Real T>
+void Integrals<T>::seagull(const Lines& lines, IntegralParts<T>& result) const {
+  result = {};
+  if (layer_ == Layer::uv) result.real.a0 = {masses_[lines[0]].mass_sq, masses_[lines[1]].mass_sq};
+  if (layer_ != Layer::finite) return;
+  result.real.a0 = {a0_[lines[0]], a0_[lines[1]]};
+  if (!theory_.dimensional_reduction()) result.real.r = rounded(T(1));
+}
+
+template <Real T>
+void Integrals<T>::bubble(int leg, const Lines& lines, IntegralParts<T>& result) const {
+  seagull(lines, result);
+  if (layer_ == Layer::uv)
+    result.real = uv_poles(theory_.mass(leg).mass_sq, masses_[lines[0]].mass_sq, masses_[lines[1]].mass_sq);
+  if (layer_ != Layer::finite) return;
+  const auto& [b, distance] = find(leg, lines[0], lines[1]);
+  const double sensitivity = 1 / std::sqrt(distance);
+  store(b.b0, sensitivity, &LoopIntegrals<T>::b0, result);
+  store(b.b1, sensitivity, &LoopIntegrals<T>::b1, result);
+  store(b.b00, sensitivity, &LoopIntegrals<T>::b00, result);
+}
+
+template <Real T>
+void Integrals<T>::slope(int leg, int other, const Lines& lines, IntegralParts<T>& result) const {
+  bubble(leg, lines, result);
+  const T& p_sq = theory_.mass(leg).mass_sq.value;
+  const bool diagonal = has_mass(other, theory_.field(leg).mass);
+  const bool first_is_soft = soft_[lines[0]] && has_mass(leg, lines[1]);
+  TwoPointDerivative<T> d{};
+  double sensitivity = 0;
+  if (diagonal && (first_is_soft || (soft_[lines[1]] && has_mass(leg, lines[0])))) {
+    if (layer_ == Layer::uv) return;
+    const auto soft =
+        soft_two_point_derivative(p_sq, first_is_soft ? 0 : 1, theory_.scale_sq(), theory_.regulator_sq());
+    d = layer_ == Layer::ir ? soft.log : soft.value;
+  } else if (layer_ != Layer::finite) {
+    return;
+  } else if (diagonal) {
+    d = two_point_derivative(p_sq, mass_sq(lines[0]), mass_sq(lines[1]), theory_.scale_sq());
+    sensitivity = 1 / find(leg, lines[0], lines[1]).distance;
+  } else {
+    const T& q_sq = theory_.mass(other).mass_sq.value;
+    const auto difference = two_point_slope(p_sq, q_sq, mass_sq(lines[0]), mass_sq(lines[1]));
+    d = {difference.b0, difference.b1, {}};
+    const double apart = magnitude(T(p_sq - q_sq)) / std::max(magnitude(p_sq), std::numeric_limits<double>::min());
+    const double distance = find(leg, lines[0], lines[1]).distance;
+    sensitivity = 1 / std::sqrt(distance * std::max(distance, std::min(apart, 1.0)));
+  }
+  store(d.db0, sensitivity, &LoopIntegrals<T>::db0, result);
+  store(d.db1, sensitivity, &LoopIntegrals<T>::db1, result);
+  store(d.db00, sensitivity, &LoopIntegrals<T>::db00, result);
+  result.absorptive = false;
+}
+
+template <Real T>
+bool Integrals<T>::is_near_threshold(int leg, const Lines& lines) const {
+  // Just below the threshold, p^2 dB0/dp^2 grows like sqrt(ma mb) / (M sqrt(distance)).
+  constexpr double kEnhancement = 5;
+  const double product = magnitude(masses_[lines[0]].mass.value) * magnitude(masses_[lines[1]].mass.value);
+  const double distance = find(leg, lines[0], lines[1]).distance;
+  const double mass_sq = magnitude(theory_.mass(leg).mass_sq.value);
+  return distance <= 4 * epsilon<T>() || (distance < 0.1 && product > kEnhancement * kEnhancement * mass_sq * distance);
+}
+
+/// In the order of the integral's arguments, or -1. It goes by which particles the lines are, never by their masses.
+template <Real T>
+int Integrals<T>::soft_line(const Legs& legs, const Lines& lines) const {
+  const auto [a, b, c] = lines;
+  if (soft_[c] && has_mass(legs[1], a) && has_mass(legs[2], b)) return 0;
+  if (soft_[a] && has_mass(legs[0], b) && has_mass(legs[1], c)) return 1;
+  if (soft_[b] && has_mass(legs[0], a) && has_mass(legs[2], c)) return 2;
+  return -1;
+}
+
+template <Real T>
+void Integrals<T>::triangle(const Legs& legs, const Lines& lines, IntegralParts<T>& result) const {
+  using std::log;
+  bubble(legs[0], lines, result);
+  const int soft = soft_line(legs, lines);
+  if (layer_ == Layer::uv || (layer_ == Layer::ir && soft < 0)) return;
+  const auto [a, b, c] = lines;
+  const auto p_sq = [&](int k) -> const T& { return theory_.mass(legs[k]).mass_sq.value; };
+  const ThreePointArguments<T> arguments{p_sq(1), p_sq(0), p_sq(2), mass_sq(c), mass_sq(a), mass_sq(b)};
+  const Bubble& b12 = find(legs[1], c, a);
+  const Bubble& b23 = find(legs[0], a, b);
+  const Bubble& b13 = find(legs[2], c, b);
+  const double distance = std::min({b12.distance, b23.distance, b13.distance, 1.0});
+  if (soft < 0) {
+    store(three_point(arguments, theory_.scale_sq(), accuracy<T>(), b12.value, b23.value, b13.value),
+          4 / std::sqrt(distance), result);
+    return;
+  }
+  auto [value, logarithm] = soft_three_point(arguments, soft, theory_.scale_sq(), theory_.regulator_sq());
+  const T shift = log(std::max({p_sq(0), p_sq(1), p_sq(2)}) / theory_.regulator_sq());
+  using C = ThreePoint<T>;
+  for (const auto member : {&C::c0, &C::c1, &C::c2, &C::c00, &C::c11, &C::c12, &C::c22}) {
+    (value.*member).value += Complex<T>(0, shift * (logarithm.*member).value.imag());
+  }
+  store(layer_ == Layer::ir ? logarithm : value, 4 / distance, result);
+}
+
+#define INSTANTIATE(T) template class Integrals<T>;
+DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
+
+}  // namespace decayscan

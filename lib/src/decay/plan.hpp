@@ -1,0 +1,43 @@
+// Which diagrams feed an amplitude, with their colour and symmetry factors.
+#pragma once
+
+#include "theory/theory.hpp"
+
+namespace decayscan {
+
+/// Three incoming fields in the order of process.hpp.
+using Legs = std::array<int, 3>;
+
+/// Three legs have at most two colour tensors: f and d of three octets.
+constexpr std::size_t kColourTensors = 2;
+
+template <Real T>
+struct Diagram {
+  const GenericDiagram* generic = nullptr;
+  std::array<const Vertex<T>*, 3> vertices{};
+  /// The masses of the lines a, b, c, as indices.
+  std::array<std::uint16_t, 3> masses{};
+  /// For a self-energy: the field that the leg turns into.
+  std::uint16_t target = 0;
+  /// For each colour tensor of the external legs.
+  std::array<T, kColourTensors> factor{};
+};
+
+/// Diagrams with the same target and masses stand together, and among them those of one generic diagram.
+template <Real T>
+struct Plan {
+  std::vector<Diagram<T>> diagrams;
+  /// The quartic vertices that the diagrams point to.
+  std::vector<std::vector<Vertex<T>>> quartics;
+};
+
+/// The one-particle irreducible corrections to a vertex.
+template <Real T>
+Plan<T> plan_vertex(const Theory<T>& theory, const Legs& legs);
+
+/// The diagrams that turn the incoming field `leg` into each field that `wanted` accepts. With `self_energy_slope`
+/// the seagulls, which do not depend on the momentum, are left out.
+template <Real T>
+Plan<T> plan_self_energy(const Theory<T>& theory, int leg, Topology topology, const std::function<bool(int)>& wanted);
+
+}  // namespace decayscan

@@ -1,0 +1,190 @@
+#include "decay/wave_functions.hpp"
+
+#include <algorithm>
+
+namespace decayscan {
+namespace {
+
+template <Real T>
+using SelfEnergy = std::array<Estimate<Complex<T>>, 4>;
+
+/// The combination of the self-energy of a fermion of mass mj and its target of mass mi that enters dZ.
+/// `kinetic` is p^2 Sigma_L or p^2 Sigma_R.
+template <Real T>
+Estimate<Complex<T>> fermion_combination(const Estimate<Complex<T>>& kinetic, const SelfEnergy<T>& sigma, int chirality,
+                                         const Estimate<T>& mi, const Estimate<T>& mj) {
+  return kinetic + sigma[1 - chirality] * (mi * mj) + sigma[2 + chirality] * mi + sigma[3 - chirality] * mj;
+}
+
+template <Real T>
+std::span<const Diagram<T>> with_target(const Plan<T>& plan, int target) {
+  const auto& all = plan.diagrams;
+  const auto first = std::partition_point(all.begin(), all.end(), [&](const auto& d) { return d.target < target; });
+  return {first, std::partition_point(first, all.end(), [&](const auto& d) { return d.target == target; })};
+}
+
+template <Real T>
+WaveFunction<T> of_antiparticle(const Theory<T>& theory, WaveFunction<T> wave) {
+  for (Admixture<T>& z : wave.admixtures) {
+    z.field = theory.conjugate(z.field);
+    for (auto* part : {&z.dispersive, &z.absorptive}) {
+      std::swap((*part)[0], (*part)[1]);
+      for (auto& entry : *part) entry.value = std::conj(entry.value);
+    }
+  }
+  return wave;
+}
+
+}  // namespace
+
+template <Real T>
+WaveFunctions<T>::WaveFunctions(const Integrals<T>& integrals, const Counterterms<T>* counterterms)
+    : integrals_(integrals),
+      theory_(integrals.theory()),
+      counterterms_(counterterms),
+      constants_(theory_.size()),
+      mixing_(theory_.size()) {}
+
+template <Real T>
+const WaveFunction<T>& WaveFunctions<T>::constants(int field) const {
+  const int conjugate = theory_.conjugate(field);
+  return constants_[field].get(
+      [&] { return conjugate < field ? of_antiparticle(theory_, constants(conjugate)) : find_constants(field); });
+}
+
+template <Real T>
+const WaveFunction<T>& WaveFunctions<T>::mixing(int field) const {
+  const int conjugate = theory_.conjugate(field);
+  return mixing_[field].get(
+      [&] { return conjugate < field ? of_antiparticle(theory_, mixing(conjugate)) : find_mixing(field); });
+}
+
+/// (dZ + dZ^+) / 4 is a divided difference of the self-energy between the two masses, and finite where they are equal.
+template <Real T>
+Admixture<T> WaveFunctions<T>::hermitian_part(int field, std::span<const Diagram<T>> slopes, bool& on_threshold) const {
+  constexpr double kLargeConstant = 0.05;
+  const int target = slopes[0].target;
+  const auto sum = [&](std::span<const Diagram<T>> diagrams) {
+    return sum_diagrams<T>(theory_, std::array{field, target}, diagrams,
+                           [&](const Diagram<T>& d, IntegralParts<T>& result) {
+                             integrals_.slope(field, target, d.masses, result);
+                           })
+        .dispersive[0];
+  };
+  const auto constant = [&](const SelfEnergy<T>& slope, const SelfEnergy<T>& value) {
+    const Spin spin = theory_.field(field).spin;
+    const T half = (spin == Spin::vector ? loop_factor<T>() : -loop_factor<T>()) / 2;
+    Admixture<T> z{target, {scaled(slope[0], half), scaled(slope[0], half)}};
+    for (int chirality = 0; chirality < 2 && spin == Spin::fermion; ++chirality) {
+      const auto kinetic = value[chirality] + slope[chirality] * theory_.mass(target).mass_sq;
+      z.dispersive[chirality] = scaled(
+          fermion_combination(kinetic, slope, chirality, theory_.mass(target).mass, theory_.mass(field).mass), half);
+    }
+    return z;
+  };
+  if (target == field && integrals_.layer() == Layer::finite) {
+    std::vector<Diagram<T>> near;
+    std::ranges::copy_if(slopes, std::back_inserter(near),
+                         [&](const auto& d) { return integrals_.is_near_threshold(field, d.masses); });
+    on_threshold = !near.empty() && !(magnitude(constant(sum(near), {}).dispersive[0].value) < kLargeConstant);
+  }
+  if (theory_.field(field).spin != Spin::fermion) return constant(sum(slopes), {});
+  const Plan<T> values = plan_self_energy<T>(theory_, field, Topology::self_energy, [&](int f) { return f == target; });
+  return constant(sum(slopes), self_energy(field, target, values.diagrams).dispersive[0]);
+}
+
+template <Real T>
+WaveFunction<T> WaveFunctions<T>::find_constants(int field) const {
+  const Spin spin = theory_.field(field).spin;
+  const Plan<T> slopes = plan_self_energy<T>(theory_, field, Topology::self_energy_slope, [&](int target) {
+    return spin == Spin::vector ? target == field : theory_.field(target).spin == spin;
+  });
+  WaveFunction<T> wave = spin == Spin::vector ? mixing(field) : WaveFunction<T>();
+  for (Admixture<T>& z : wave.admixtures) z.absorptive = {};
+  for (int target = 0; target < theory_.size(); ++target) {
+    const auto diagrams = with_target(slopes, target);
+    if (!diagrams.empty()) wave.admixtures.push_back(hermitian_part(field, diagrams, wave.on_threshold));
+  }
+  return wave;
+}
+
+/// 16 pi^2 times the self-energy at the mass of `field`.
+template <Real T>
+LoopAmplitude<T> WaveFunctions<T>::self_energy(int field, int target, std::span<const Diagram<T>> diagrams) const {
+  return sum_diagrams<T>(theory_, std::array{target, field}, diagrams,
+                         [&](const Diagram<T>& d, IntegralParts<T>& result) {
+                           if (d.generic->topology == Topology::seagull) {
+                             integrals_.seagull(d.masses, result);
+                           } else {
+                             integrals_.bubble(field, d.masses, result);
+                           }
+                         });
+}
+
+// A scalar's mixing with a Goldstone boson is not taken alone, where it would need tadpoles and depend on the gauge.
+// Together with its mixing Sigma p with the vector it amounts to -i Sigma / m of the Goldstone boson, by the
+// Slavnov-Taylor identity.
+template <Real T>
+WaveFunction<T> WaveFunctions<T>::find_mixing(int field) const {
+  const Field<T>& external = theory_.field(field);
+  const auto mixes = [&](int target) {
+    const Field<T>& other = theory_.field(target);
+    if (target == field || other.pdg == 0 || (other.soft && external.soft)) return false;
+    return other.spin == external.spin || (external.spin == Spin::scalar && other.goldstone >= 0);
+  };
+  const Plan<T> plan = plan_self_energy<T>(theory_, field, Topology::self_energy, mixes);
+  WaveFunction<T> wave;
+  for (int target = 0; target < theory_.size(); ++target) {
+    const auto diagrams = with_target(plan, target);
+    if (diagrams.empty()) continue;
+    LoopAmplitude<T> sigma = self_energy(field, target, diagrams);
+    if (counterterms_ != nullptr) {
+      const auto mass_terms = amplitude_of(counterterms_->bilinear(theory_.conjugate(target), field))[0];
+      for (int k = 0; k < 2; ++k) sigma.dispersive[0][external.spin == Spin::fermion ? 2 + k : k] += mass_terms[k];
+    }
+    const Mass<T>& mi = theory_.mass(target);
+    const Mass<T>& mj = theory_.mass(field);
+    const bool to_goldstone = theory_.field(target).spin != external.spin;
+    const auto admixture = [&](const SelfEnergy<T>& s, int chirality) {
+      auto top = external.spin == Spin::fermion
+                     ? fermion_combination(s[chirality] * mj.mass_sq, s, chirality, mi.mass, mj.mass)
+                     : s[0];
+      if (is_negligible(top)) return Estimate<Complex<T>>{};
+      top = scaled(top, external.spin == Spin::vector ? -loop_factor<T>() : loop_factor<T>());
+      return to_goldstone ? top * Estimate<Complex<T>>{Complex<T>(0, -1)} / mi.mass : top / (mi.mass_sq - mj.mass_sq);
+    };
+    wave.admixtures.push_back({to_goldstone ? theory_.field(target).goldstone : target,
+                               {admixture(sigma.dispersive[0], 0), admixture(sigma.dispersive[0], 1)},
+                               {admixture(sigma.absorptive[0], 0), admixture(sigma.absorptive[0], 1)}});
+  }
+  return wave;
+}
+
+template <Real T>
+LoopAmplitude<T> WaveFunctions<T>::correction(const Legs& legs, bool loop_induced) const {
+  const bool is_current = theory_.field(legs[2]).spin == Spin::vector;
+  LoopAmplitude<T> result;
+  for (std::size_t k = 0; k < legs.size(); ++k) {
+    for (const Admixture<T>& z : (loop_induced ? mixing(legs[k]) : constants(legs[k])).admixtures) {
+      Legs mixed = legs;
+      mixed[k] = z.field;
+      for (const Vertex<T>& v : theory_.cubic(mixed[0], mixed[1], mixed[2])) {
+        for (int structure = 0; structure < 2; ++structure) {
+          if (v.coefficient[structure].error == 0) continue;
+          // A vector current holds the left-handed part of one field and the right-handed part of the other.
+          const int chirality = is_current && k == 0 ? 1 - structure : structure;
+          result.dispersive[basis_index(v.colour)][structure] += v.coefficient[structure] * z.dispersive[chirality];
+          result.absorptive[basis_index(v.colour)][structure] += v.coefficient[structure] * z.absorptive[chirality];
+        }
+      }
+    }
+  }
+  if (counterterms_ != nullptr)
+    add(result.dispersive, amplitude_of(counterterms_->cubic(legs[0], legs[1], legs[2])), loop_factor<T>());
+  return result;
+}
+
+#define INSTANTIATE(T) template class WaveFunctions<T>;
+DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
+
+}  // namespace decayscan

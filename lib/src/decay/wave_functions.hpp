@@ -1,0 +1,52 @@
+// On-shell wave-function renormalisation of the external legs.
+#pragma once
+
+#include "decay/amplitude.hpp"
+#include "theory/counterterms.hpp"
+
+namespace decayscan {
+
+/// One entry of dZ / 2: at one loop, the external field is this much of the tree-level `field`.
+template <Real T>
+struct Admixture {
+  int field = 0;
+  /// For the left- and right-handed part of a fermion; twice the same for a boson.
+  std::array<Estimate<Complex<T>>, 2> dispersive{}, absorptive{};
+};
+
+template <Real T>
+struct WaveFunction {
+  std::vector<Admixture<T>> admixtures;
+  /// The mass is so near a threshold of the self-energy that dZ is no small correction.
+  bool on_threshold = false;
+};
+
+template <Real T>
+class WaveFunctions {
+ public:
+  /// The `counterterms` go with the UV layer, and are null otherwise.
+  WaveFunctions(const Integrals<T>& integrals, const Counterterms<T>* counterterms);
+
+  /// For a decay with a tree-level coupling. The counter-terms of the rotation matrices leave the hermitian part of
+  /// dZ for scalars and fermions; vectors keep all of it.
+  [[nodiscard]] const WaveFunction<T>& constants(int field) const;
+
+  /// For a loop-induced decay: the off-diagonal dZ in full, with absorptive parts.
+  [[nodiscard]] const WaveFunction<T>& mixing(int field) const;
+
+  /// What the three legs add to a vertex.
+  [[nodiscard]] LoopAmplitude<T> correction(const Legs& legs, bool loop_induced) const;
+
+ private:
+  [[nodiscard]] WaveFunction<T> find_constants(int field) const;
+  [[nodiscard]] WaveFunction<T> find_mixing(int field) const;
+  [[nodiscard]] Admixture<T> hermitian_part(int field, std::span<const Diagram<T>> slopes, bool& on_threshold) const;
+  [[nodiscard]] LoopAmplitude<T> self_energy(int field, int target, std::span<const Diagram<T>> diagrams) const;
+
+  const Integrals<T>& integrals_;
+  const Theory<T>& theory_;
+  const Counterterms<T>* counterterms_;
+  std::vector<Lazy<WaveFunction<T>>> constants_, mixing_;
+};
+
+}  // namespace decayscan

@@ -1,0 +1,84 @@
+#include "decayscan/model.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "model/compiled_model.hpp"
+#include "point/run_options.hpp"
+
+namespace decayscan {
+namespace {
+
+/// The tadpole equations are solved as a linear system.
+void require_linear_tadpoles(const ModelSpec& spec, const CompiledModel& model) {
+  const auto is_solved = [&](Symbol s) {
+    return !is_field(s) && model.parameters.elements()[element_of(s)].fixed_by_tadpoles;
+  };
+  const auto fail = [&](Symbol s, const std::string& cause) {
+    const Parameter& parameter = model.parameters.all()[model.parameters.elements()[element_of(s)].parameter];
+    throw InputError(spec.tadpoles[0].where, "tadpoles: '" + parameter.spec.name + "' " + cause);
+  };
+  for (const auto& t : model.lagrangian.potential.terms()) {
+    if (std::ranges::count_if(t.symbols, is_solved) > 1) {
+      fail(*std::ranges::find_if(t.symbols, is_solved),
+           "enters the potential non-linearly; solve for a mass term instead");
+    }
+  }
+  for (const auto& [field, vev] : model.lagrangian.vevs) {
+    for (const auto& t : vev.terms()) {
+      for (const Symbol s : t.symbols) {
+        if (is_solved(s)) fail(s, "is a vev; vevs are input, so solve for a mass term instead");
+      }
+    }
+  }
+}
+
+}  // namespace
+
+CompiledModel::CompiledModel(const ModelSpec& spec)
+    : name(spec.name),
+      description(spec.description),
+      fields(spec),
+      parameters(spec),
+      lagrangian(build_lagrangian(spec, fields, parameters)),
+      sectors(build_sectors(spec, fields)),
+      rules(derive_feynman_rules(fields, lagrangian)) {
+  require_linear_tadpoles(spec, *this);
+  std::set<int> used;
+  for (const VertexTable* table : {&rules.masses, &rules.interactions}) {
+    for (const Symbol s : table->coefficients.symbols()) used.insert(element_of(s));
+  }
+  lagrangian_elements.assign(used.begin(), used.end());
+  if (spec.codes_by_mass.name.empty()) return;
+  const Parameter* order = parameters.find(spec.codes_by_mass.name);
+  if (order == nullptr || order->size != 1)
+    throw InputError(spec.codes_by_mass.where, "codes_by_mass must name a parameter");
+  codes_by_mass = order->first_element;
+}
+
+Model::Model(const ModelSpec& spec)
+    : compiled_(
+          in_context(spec.where, "model '" + spec.name + "'", [&] { return std::make_shared<CompiledModel>(spec); })) {}
+
+const std::string& Model::name() const { return compiled_->name; }
+
+const std::string& Model::description() const { return compiled_->description; }
+
+std::vector<ParameterInfo> Model::parameters() const {
+  std::vector<ParameterInfo> result;
+  for (const Parameter& p : compiled_->parameters.all()) {
+    std::string slha;
+    for (const std::string& address : p.spec.slha) slha += (slha.empty() ? "" : " ") + upper_case(address);
+    const bool solved = compiled_->parameters.elements()[p.first_element].fixed_by_tadpoles;
+    result.push_back({p.spec.name, p.spec.shape, slha, p.spec.description, solved});
+  }
+  return result;
+}
+
+std::vector<ParticleInfo> Model::particles() const { return describe_particles(compiled_->sectors, true); }
+
+bool Model::has_key(const std::string& key) const {
+  return key == kScaleKey || is_option_key(key) || compiled_->parameters.find_key(key).has_value();
+}
+
+}  // namespace decayscan

@@ -1,0 +1,35 @@
+// The sets of fields that mix into a model's particles.
+#pragma once
+
+#include "decayscan/kernels/generic_diagram.hpp"
+#include "decayscan/model.hpp"
+#include "model/fields.hpp"
+
+namespace decayscan {
+
+/// One basis state of a sector: a whole multiplet, or x or y of a complex scalar (x + i y) / sqrt(2).
+struct Direction {
+  enum class Part : std::uint8_t { whole, real, imaginary };
+  int multiplet = 0;
+  Part part = Part::whole;
+};
+
+struct Sector {
+  ParticleSpec spec;
+  Spin spin = Spin::scalar;
+  /// Whether its particles are their own antiparticles.
+  bool real = false;
+  Colour colour = Colour::singlet;
+  Rational charge;
+  std::vector<Direction> basis;
+  /// The left-handed fields whose conjugates are the right-handed parts of Dirac fermions.
+  std::vector<Direction> right;
+};
+
+/// Throws InputError unless every field is in exactly one sector, among fields of its own quantum numbers.
+std::vector<Sector> build_sectors(const ModelSpec& spec, const Fields& fields);
+
+/// By ascending code. The names depend on whether codes go by mass or by flavour.
+std::vector<ParticleInfo> describe_particles(const std::vector<Sector>& sectors, bool codes_by_mass);
+
+}  // namespace decayscan

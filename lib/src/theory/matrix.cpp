@@ -1,0 +1,348 @@
+#include "theory/matrix.hpp"
+
+#include <Eigen/SVD>
+#include <algorithm>
+#include <boost/multiprecision/eigen.hpp>
+#include <span>
+
+#include "theory/guard.hpp"
+
+namespace decayscan {
+namespace {
+
+template <Real T>
+using Dense = Eigen::Matrix<Complex<T>, Eigen::Dynamic, Eigen::Dynamic>;
+template <Real T>
+using States = std::vector<Eigenstate<T>>;
+using Block = std::vector<std::size_t>;
+
+template <Real T>
+Complex<T> dot(const Vector<T>& a, const Vector<T>& b) {
+  Complex<T> sum;
+  for (std::size_t k = 0; k < a.size(); ++k) sum += std::conj(a[k]) * b[k];
+  return sum;
+}
+
+template <Real T>
+Vector<T> times(const Matrix<T>& matrix, const Vector<T>& x) {
+  Vector<T> result(matrix.size());
+  for (std::size_t i = 0; i < matrix.size(); ++i) {
+    for (std::size_t j = 0; j < x.size(); ++j) result[i] += matrix[i][j] * x[j];
+  }
+  return result;
+}
+
+template <Real T>
+void add(Vector<T>& sum, const Complex<T>& factor, const Vector<T>& x) {
+  for (std::size_t k = 0; k < x.size(); ++k) sum[k] += factor * x[k];
+}
+
+template <Real T>
+Vector<T> conjugated(Vector<T> x) {
+  for (auto& z : x) z = std::conj(z);
+  return x;
+}
+
+template <Real T>
+Vector<T> normalised(Vector<T> x) {
+  const T length = sqrt(dot(x, x).real());
+  for (auto& z : x) z /= length;
+  return x;
+}
+
+template <Real T>
+Matrix<T> identity(std::size_t size) {
+  Matrix<T> result(size, Vector<T>(size));
+  for (std::size_t k = 0; k < size; ++k) result[k][k] = 1;
+  return result;
+}
+
+/// The first index whose size is the largest but for rounding.
+std::size_t largest(const std::vector<double>& sizes) {
+  const double threshold = *std::max_element(sizes.begin(), sizes.end()) * (1 - 1e-9);
+  return std::find_if(sizes.begin(), sizes.end(), [&](double s) { return s >= threshold; }) - sizes.begin();
+}
+
+template <Real T>
+std::size_t leading_entry(const Vector<T>& x) {
+  std::vector<double> sizes(x.size());
+  std::ranges::transform(x, sizes.begin(), [](const auto& z) { return magnitude(std::norm(z)); });
+  return largest(sizes);
+}
+
+/// Gram-Schmidt with pivoting: `count` vectors from the span of `candidates`, orthogonal to `excluded`.
+template <Real T>
+Matrix<T> orthonormal(Matrix<T> candidates, std::size_t count, const Matrix<T>& excluded = {}) {
+  const auto remove = [&](const Vector<T>& x) {
+    for (Vector<T>& c : candidates) add(c, -dot(x, c), x);
+  };
+  std::ranges::for_each(excluded, remove);
+  Matrix<T> result;
+  while (result.size() < count) {
+    std::vector<double> sizes(candidates.size());
+    std::ranges::transform(candidates, sizes.begin(), [](const auto& c) { return magnitude(dot(c, c).real()); });
+    result.push_back(normalised(candidates[largest(sizes)]));
+    remove(result.back());
+  }
+  return result;
+}
+
+template <Real T>
+double largest_entry(const Matrix<T>& matrix) {
+  double size = 0;
+  for (const auto& row : matrix) {
+    for (const auto& z : row) size = std::max(size, magnitude(z));
+  }
+  return size;
+}
+
+/// The basis of the same space that lies closest to the unit vectors, with its leading entries real and positive.
+template <Real T>
+Matrix<T> aligned(const Matrix<T>& basis) {
+  Matrix<T> projections(basis[0].size(), Vector<T>(basis[0].size()));
+  for (std::size_t k = 0; k < projections.size(); ++k) {
+    for (const Vector<T>& x : basis) add(projections[k], std::conj(x[k]), x);
+  }
+  return orthonormal(std::move(projections), basis.size());
+}
+
+/// Calls `settle` with each run of degenerate states, after giving them one value.
+template <Real T, class Settle>
+void for_each_level(States<T>& states, double size, const Settle& settle) {
+  const double noise = rounding_level<T>() * size;
+  std::sort(states.begin(), states.end(), [](const auto& a, const auto& b) { return a.value < b.value; });
+  for (auto first = states.begin(); first != states.end();) {
+    const auto last =
+        std::find_if(first, states.end(), [&](const auto& s) { return magnitude(T(s.value - first->value)) > noise; });
+    const T value = magnitude(first->value) <= noise ? T(0) : first->value;
+    for (auto s = first; s != last; ++s) s->value = value;
+    settle(std::span(first, last));
+    first = last;
+  }
+}
+
+template <Real T>
+void align(std::span<Eigenstate<T>> level, Vector<T> Eigenstate<T>::*member) {
+  Matrix<T> basis;
+  for (const auto& s : level) basis.push_back(s.*member);
+  basis = aligned(basis);
+  for (std::size_t k = 0; k < level.size(); ++k) level[k].*member = std::move(basis[k]);
+}
+
+template <Real T>
+Dense<T> dense(const Matrix<T>& matrix) {
+  Dense<T> result(matrix.size(), matrix[0].size());
+  for (Eigen::Index i = 0; i < result.rows(); ++i) {
+    for (Eigen::Index j = 0; j < result.cols(); ++j) result(i, j) = matrix[i][j];
+  }
+  return result;
+}
+
+template <Real T>
+Vector<T> column(const Dense<T>& matrix, Eigen::Index k) {
+  return Vector<T>(matrix.data() + k * matrix.rows(), matrix.data() + (k + 1) * matrix.rows());
+}
+
+/// matrix = sum of value * vector * partner^+.
+template <Real T>
+States<T> svd(const Matrix<T>& matrix) {
+  const Eigen::JacobiSVD<Dense<T>, Eigen::NoQRPreconditioner> solver(dense(matrix),
+                                                                     Eigen::ComputeFullU | Eigen::ComputeFullV);
+  States<T> states;
+  for (Eigen::Index k = 0; k < solver.singularValues().size(); ++k) {
+    states.push_back({solver.singularValues()[k], column(solver.matrixU(), k), column(solver.matrixV(), k)});
+  }
+  return states;
+}
+
+/// Shifted to be positive, a hermitian matrix has its eigenstates as singular states.
+template <Real T>
+States<T> eigenstates(Matrix<T> matrix) {
+  const T shift = 2 * largest_entry(matrix) * static_cast<double>(matrix.size());
+  for (std::size_t k = 0; k < matrix.size(); ++k) matrix[k][k] += shift;
+  States<T> states = svd(matrix);
+  for (auto& s : states) s = {s.value - shift, std::move(s.partner), {}};
+  return states;
+}
+
+template <Real T>
+States<T> hermitian_block(const Matrix<T>& matrix, const Matrix<T>& excluded) {
+  const Matrix<T> space = orthonormal(identity<T>(matrix.size()), matrix.size() - excluded.size(), excluded);
+  if (space.empty()) return {};
+  Matrix<T> reduced(space.size(), Vector<T>(space.size()));
+  for (std::size_t j = 0; j < space.size(); ++j) {
+    const Vector<T> image = times(matrix, space[j]);
+    for (std::size_t i = 0; i < space.size(); ++i) reduced[i][j] = dot(space[i], image);
+  }
+  States<T> states = eigenstates(std::move(reduced));
+  for (auto& s : states) {
+    Vector<T> whole(matrix.size());
+    for (std::size_t k = 0; k < space.size(); ++k) add(whole, s.vector[k], space[k]);
+    s.vector = std::move(whole);
+  }
+  for_each_level(states, largest_entry(matrix), [](auto level) { align(level, &Eigenstate<T>::vector); });
+  return states;
+}
+
+template <Real T>
+States<T> singular_block(const Matrix<T>& matrix) {
+  States<T> states = svd(matrix);
+  for (auto& s : states) s.vector = conjugated(s.vector);
+  for_each_level(states, largest_entry(matrix), [&](std::span<Eigenstate<T>> level) {
+    const States<T> before(level.begin(), level.end());
+    align(level, &Eigenstate<T>::vector);
+    if (level[0].value == 0) return align(level, &Eigenstate<T>::partner);
+    for (auto& s : level) {
+      s.partner.assign(matrix.size(), {});
+      for (const auto& b : before) add(s.partner, dot(s.vector, b.vector), b.partner);
+    }
+  });
+  return states;
+}
+
+/// Within a level, x -> conj(matrix x) / value is an antilinear reflection, and its fixed vectors are the states.
+template <Real T>
+States<T> takagi_block(const Matrix<T>& matrix) {
+  States<T> states = svd(matrix);
+  for (auto& s : states) std::swap(s.vector, s.partner);
+  for_each_level(states, largest_entry(matrix), [&](std::span<Eigenstate<T>> level) {
+    const States<T> before(level.begin(), level.end());
+    align(level, &Eigenstate<T>::vector);
+    if (level[0].value == 0) return;
+    Matrix<T> fixed;
+    for (const auto& s : level) {
+      // The reflection from the singular vectors, since the product with the matrix cancels for a light state. Their
+      // own rounding is projected out of the level.
+      Vector<T> image(matrix.size());
+      for (const auto& b : before) add(image, dot(s.vector, b.vector), conjugated(b.partner));
+      Vector<T> reflected(matrix.size());
+      for (const auto& b : before) add(reflected, dot(b.vector, image), b.vector);
+      for (const Complex<T>& phase : {Complex<T>(1), Complex<T>(0, 1)}) {
+        fixed.emplace_back(matrix.size());
+        add(fixed.back(), phase, s.vector);
+        add(fixed.back(), std::conj(phase), reflected);
+      }
+    }
+    fixed = orthonormal(std::move(fixed), level.size());
+    for (std::size_t k = 0; k < level.size(); ++k) level[k].vector = std::move(fixed[k]);
+  });
+  return states;
+}
+
+/// The sets of indices that non-zero entries, or the `excluded` vectors, connect.
+template <Real T>
+std::vector<Block> blocks(const Matrix<T>& matrix, const Matrix<T>& excluded) {
+  const auto connected = [&](std::size_t i, std::size_t j) {
+    const auto has_both = [&](const Vector<T>& x) { return magnitude(x[i]) != 0 && magnitude(x[j]) != 0; };
+    return magnitude(matrix[i][j]) != 0 || magnitude(matrix[j][i]) != 0 || std::ranges::any_of(excluded, has_both);
+  };
+  std::vector<Block> result;
+  std::vector<bool> taken(matrix.size());
+  for (std::size_t start = 0; start < matrix.size(); ++start) {
+    if (taken[start]) continue;
+    Block block{start};
+    taken[start] = true;
+    for (std::size_t k = 0; k < block.size(); ++k) {
+      for (std::size_t j = 0; j < matrix.size(); ++j) {
+        if (taken[j] || !connected(block[k], j)) continue;
+        taken[j] = true;
+        block.push_back(j);
+      }
+    }
+    std::ranges::sort(block);
+    result.push_back(std::move(block));
+  }
+  return result;
+}
+
+template <Real T, class Solver>
+States<T> by_blocks(const Matrix<T>& matrix, const Matrix<T>& excluded, const Solver& solver) {
+  States<T> all;
+  for (const Block& block : blocks(matrix, excluded)) {
+    const auto gather = [&](const Vector<T>& x) {
+      Vector<T> part;
+      for (const std::size_t k : block) part.push_back(x[k]);
+      return part;
+    };
+    const auto scatter = [&](const Vector<T>& part) {
+      Vector<T> x(matrix.size());
+      const auto clean = [](const T& y) { return magnitude(y) < rounding_level<T>() ? T(0) : y; };
+      for (std::size_t k = 0; k < part.size(); ++k)
+        x[block[k]] = Complex<T>(clean(part[k].real()), clean(part[k].imag()));
+      return x;
+    };
+    Matrix<T> part;
+    Matrix<T> excluded_here;
+    for (const std::size_t k : block) part.push_back(gather(matrix[k]));
+    for (const Vector<T>& x : excluded) {
+      if (std::ranges::binary_search(block, leading_entry(x))) excluded_here.push_back(gather(x));
+    }
+    for (const auto& s : solver(part, excluded_here)) all.push_back({s.value, scatter(s.vector), scatter(s.partner)});
+  }
+  // Blocks may be degenerate with each other. Their order must not depend on rounding, nor may a light block's values
+  // be judged by a heavy one's size.
+  std::sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a.value < b.value; });
+  for (auto first = all.begin(); first != all.end();) {
+    const T value = first->value;
+    const double noise = rounding_level<T>() * magnitude(value);
+    const auto last =
+        std::find_if(first, all.end(), [&](const auto& s) { return magnitude(T(s.value - value)) > noise; });
+    std::stable_sort(first, last,
+                     [](const auto& a, const auto& b) { return leading_entry(a.vector) < leading_entry(b.vector); });
+    for (; first != last; ++first) first->value = value;
+  }
+  return all;
+}
+
+}  // namespace
+
+template <Real T>
+States<T> hermitian_eigenstates(const Matrix<T>& matrix, const std::vector<Vector<T>>& excluded) {
+  return by_blocks(matrix, excluded, hermitian_block<T>);
+}
+
+template <Real T>
+States<T> singular_states(const Matrix<T>& matrix) {
+  return by_blocks<T>(matrix, {}, [](const Matrix<T>& block, const Matrix<T>&) { return singular_block(block); });
+}
+
+template <Real T>
+States<T> takagi_states(const Matrix<T>& matrix) {
+  return by_blocks<T>(matrix, {}, [](const Matrix<T>& block, const Matrix<T>&) { return takagi_block(block); });
+}
+
+template <Real T>
+Vector<T> solve(const Matrix<T>& matrix, const Vector<T>& right) {
+  // Modified Gram-Schmidt on the columns, then back substitution.
+  const std::size_t unknowns = matrix.empty() ? 0 : matrix[0].size();
+  Matrix<T> columns(unknowns + 1, right);
+  for (std::size_t j = 0; j < unknowns; ++j) {
+    for (std::size_t i = 0; i < matrix.size(); ++i) columns[j][i] = matrix[i][j];
+  }
+  const Matrix<T> original = columns;
+  Matrix<T> triangle(unknowns, Vector<T>(unknowns + 1));
+  for (std::size_t j = 0; j < unknowns; ++j) {
+    const T length_sq = dot(columns[j], columns[j]).real();
+    if (std::sqrt(magnitude(length_sq)) <= rounding_level<T>() * largest_entry<T>({original[j]})) continue;
+    for (std::size_t k = j + 1; k <= unknowns; ++k) {
+      triangle[j][k] = dot(columns[j], columns[k]) / length_sq;
+      add(columns[k], -triangle[j][k], columns[j]);
+    }
+  }
+  Vector<T> x(unknowns);
+  for (std::size_t j = unknowns; j-- > 0;) {
+    x[j] = triangle[j][unknowns];
+    for (std::size_t k = j + 1; k < unknowns; ++k) x[j] -= triangle[j][k] * x[k];
+  }
+  return x;
+}
+
+#define INSTANTIATE(T)                                                                       \
+  template States<T> hermitian_eigenstates(const Matrix<T>&, const std::vector<Vector<T>>&); \
+  template States<T> singular_states(const Matrix<T>&);                                      \
+  template States<T> takagi_states(const Matrix<T>&);                                        \
+  template Vector<T> solve(const Matrix<T>&, const Vector<T>&);
+INSTANTIATE(Quad)
+INSTANTIATE(Wide)
+
+}  // namespace decayscan

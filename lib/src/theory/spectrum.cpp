@@ -1,0 +1,302 @@
+#include "theory/spectrum.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "theory/guard.hpp"
+#include "theory/matrix.hpp"
+#include "theory/tadpoles.hpp"
+
+namespace decayscan {
+namespace {
+
+/// The codes of states by the field that dominates each. Within a `mass_ordered` group the lighter comes first.
+std::vector<int> codes_by_flavour(const ParticleSpec& spec, const std::vector<std::vector<double>>& overlaps) {
+  std::vector<int> codes(overlaps.size());
+  std::vector<bool> taken(overlaps.size());
+  for (std::size_t round = 0; round < codes.size(); ++round) {
+    std::tuple<double, std::size_t, std::size_t> best{-1, 0, 0};
+    for (std::size_t state = 0; state < codes.size(); ++state) {
+      for (std::size_t k = 0; k < codes.size(); ++k) {
+        if (codes[state] == 0 && !taken[k] && overlaps[state][k] > std::get<0>(best) + 1e-9)
+          best = {overlaps[state][k], state, k};
+      }
+    }
+    const auto [overlap, state, k] = best;
+    codes[state] = spec.flavour_pdg[k];
+    taken[k] = true;
+  }
+  for (const auto& group : spec.mass_ordered) {
+    auto next = group.begin();
+    for (int& code : codes) {
+      if (std::ranges::count(group, code) > 0) code = *next++;
+    }
+  }
+  return codes;
+}
+
+template <Real G>
+class Diagonaliser {
+ public:
+  using Shares = std::vector<Share<G>>;
+
+  Diagonaliser(const CompiledModel& model, Point<G> point) : model_(model), multiplets_(model.fields.multiplets()) {
+    const Values<G> coefficients = solve_tadpoles(model, point.parameters);
+    result_.point = std::move(point);
+    for (const auto& entry : model.rules.masses.entries[2]) {
+      const auto& c = coefficients[entry.coefficient];
+      if (magnitude(c.value) != 0) bilinear_[{entry.legs[0], entry.legs[1]}] += c;
+    }
+    for (const Sector& sector : model.sectors) require_unmixed(sector);
+    for (const Sector& sector : model.sectors) {
+      if (sector.spin == Spin::vector) add_vectors(sector);
+    }
+    for (const Sector& sector : model.sectors) {
+      if (sector.spin == Spin::scalar) add_scalars(sector);
+      if (sector.spin == Spin::fermion) add_fermions(sector);
+    }
+  }
+
+  [[nodiscard]] const Spectrum<G>& result() const { return result_; }
+
+ private:
+  using Basis = std::vector<Shares>;
+
+  [[nodiscard]] Shares conjugated(Shares shares) const {
+    for (auto& s : shares) s = {multiplets_[s.multiplet].conjugate, std::conj(s.value)};
+    return shares;
+  }
+
+  [[nodiscard]] Basis conjugated(Basis basis) const {
+    for (Shares& b : basis) b = conjugated(b);
+    return basis;
+  }
+
+  [[nodiscard]] Basis basis(const std::vector<Direction>& directions) const {
+    Basis result;
+    for (const Direction& d : directions) {
+      if (d.part == Direction::Part::whole) {
+        result.push_back({{d.multiplet, Complex<G>(1)}});
+        continue;
+      }
+      const Complex<G> value = d.part == Direction::Part::real ? Complex<G>(root_half_) : Complex<G>(0, root_half_);
+      result.push_back({{d.multiplet, value}, {multiplets_[d.multiplet].conjugate, std::conj(value)}});
+    }
+    return result;
+  }
+
+  static Shares combination(const Basis& basis, const Vector<G>& weights) {
+    std::map<int, Complex<G>> sums;
+    for (std::size_t k = 0; k < basis.size(); ++k) {
+      for (const auto& s : basis[k]) {
+        if (magnitude(weights[k]) != 0) sums[s.multiplet] += s.value * weights[k];
+      }
+    }
+    Shares result;
+    for (const auto& [multiplet, value] : sums) result.push_back({multiplet, value});
+    return result;
+  }
+
+  /// The coefficient of a b in the Lagrangian.
+  [[nodiscard]] Complex<G> bilinear(const Shares& a, const Shares& b) const {
+    Estimate<Complex<G>> sum;
+    for (const auto& x : a) {
+      for (const auto& y : b) {
+        const auto found = bilinear_.find({x.multiplet, y.multiplet});
+        if (found != bilinear_.end()) sum += found->second * rounded(x.value * y.value);
+      }
+    }
+    return is_negligible(sum) ? Complex<G>() : sum.value;
+  }
+
+  [[nodiscard]] Matrix<G> matrix(const Basis& rows, const Basis& columns, int sign) const {
+    const std::size_t size = std::max(rows.size(), columns.size());
+    Matrix<G> result(size, Vector<G>(size));
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      for (std::size_t j = 0; j < columns.size(); ++j) {
+        const Complex<G> entry = bilinear(rows[i], columns[j]);
+        result[i][j] = sign > 0 ? entry : -entry;
+      }
+    }
+    return result;
+  }
+
+  [[noreturn]] static void fail(PointStatus status, const Sector& sector, const std::string& cause) {
+    throw PointFailure(status, "'" + sector.spec.name + "' " + cause);
+  }
+
+  void require_unmixed(const Sector& sector) const {
+    const auto mix = [&](const Basis& a, const Basis& b) {
+      return std::ranges::any_of(a, [&](const auto& x) {
+        return std::ranges::any_of(b, [&](const auto& y) { return magnitude(bilinear(x, y)) != 0; });
+      });
+    };
+    const Basis own = basis(sector.basis);
+    const Basis right = basis(sector.right);
+    if (!sector.real && (mix(own, own) || mix(right, right))) {
+      fail(PointStatus::unexpected_spectrum, sector, "mixes with its antiparticle; declare it real or Majorana");
+    }
+    for (const Sector* other = &sector + 1; other != model_.sectors.data() + model_.sectors.size(); ++other) {
+      if (other->spin != sector.spin || abs(other->charge) != abs(sector.charge)) continue;
+      const Basis theirs = basis(other->basis);
+      const Basis rest = sector.spin == Spin::fermion ? basis(other->right) : conjugated(theirs);
+      if (mix(own, theirs) || mix(own, rest) || mix(right, theirs) || mix(right, rest)) {
+        fail(PointStatus::unexpected_spectrum, sector,
+             "mixes with '" + other->spec.name + "'; declare them as one set of particles");
+      }
+    }
+  }
+
+  int add_mass(const G& mass, const G& mass_sq) {
+    result_.masses.push_back({{mass}, {mass_sq}});
+    return static_cast<int>(result_.masses.size()) - 1;
+  }
+
+  /// Adds a field, and after it its antiparticle if it has one.
+  int add_field(Field<G> field, bool real) {
+    const int index = static_cast<int>(result_.fields.size());
+    field.conjugate = real ? index : index + 1;
+    result_.fields.push_back(field);
+    if (!real) {
+      result_.fields.push_back({field.spin, conjugate(field.colour), -field.charge, index, field.mass, -field.pdg, -1,
+                                field.soft, conjugated(field.shares)});
+    }
+    return index;
+  }
+
+  void add_particles(const Sector& sector, const Basis& left, const Basis& right,
+                     const std::vector<Eigenstate<G>>& states) {
+    std::vector<int> codes = sector.spec.pdg;
+    if (!result_.point.codes_by_mass && !sector.spec.flavour_pdg.empty()) {
+      std::vector<std::vector<double>> overlaps;
+      for (const auto& s : states) {
+        overlaps.emplace_back();
+        for (const auto& z : s.vector) overlaps.back().push_back(magnitude(std::norm(z)));
+      }
+      codes = codes_by_flavour(sector.spec, overlaps);
+    }
+    for (std::size_t k = 0; k < states.size(); ++k) {
+      const auto& [value, vector, partner] = states[k];
+      if (value < 0) {
+        throw PointFailure(PointStatus::tachyon, fmt::format("particle {} ('{}') has a squared mass of {:.6g} GeV^2",
+                                                             codes[k], sector.spec.name, static_cast<double>(value)));
+      }
+      Shares shares = combination(left, vector);
+      const bool is_fermion = sector.spin == Spin::fermion;
+      if (is_fermion) {
+        const Shares right_handed = conjugated(sector.real ? shares : combination(right, partner));
+        shares.insert(shares.end(), right_handed.begin(), right_handed.end());
+      }
+      const int mass = is_fermion ? add_mass(value, value * value) : add_mass(sqrt(value), value);
+      const bool soft = sector.spin == Spin::vector && value == 0;
+      add_field({sector.spin, sector.colour, sector.charge, 0, mass, codes[k], -1, soft, std::move(shares)},
+                sector.real);
+    }
+  }
+
+  void add_vectors(const Sector& sector) {
+    const Basis fields = basis(sector.basis);
+    const auto states = hermitian_eigenstates(matrix(conjugated(fields), fields, 1), {});
+    const auto massless = std::ranges::count_if(states, [](const auto& s) { return s.value == 0; });
+    if (massless != sector.spec.massless) {
+      fail(massless > sector.spec.massless ? PointStatus::no_symmetry_breaking : PointStatus::unexpected_spectrum,
+           sector, fmt::format("has {} massless vector bosons instead of {}", massless, sector.spec.massless));
+    }
+    const int first = static_cast<int>(result_.fields.size());
+    add_particles(sector, fields, {}, states);
+    for (int v = first, end = static_cast<int>(result_.fields.size()); v < end; ++v) {
+      Field<G> ghost = result_.fields[v];
+      ghost.spin = Spin::ghost;
+      ghost.pdg = 0;
+      ghost.goldstone = -1;
+      for (auto& s : ghost.shares) {
+        s.multiplet = model_.fields.multiplet_of(model_.fields.partner(multiplets_[s.multiplet].first, Species::ghost));
+      }
+      add_field(ghost, false);
+      if (!ghost.soft && v <= result_.fields[v].conjugate) add_goldstone(v);
+    }
+  }
+
+  /// The direction in which the vector's generator turns the vevs.
+  void add_goldstone(int v) {
+    Field<G> goldstone = result_.fields[v];
+    const Complex<G> factor(0, 1 / result_.masses[goldstone.mass].mass.value);
+    goldstone.spin = Spin::scalar;
+    goldstone.pdg = 0;
+    goldstone.shares.clear();
+    for (int m = 0; m < static_cast<int>(multiplets_.size()); ++m) {
+      if (multiplets_[m].species != Species::scalar || multiplets_[m].charge != goldstone.charge) continue;
+      const Complex<G> mixing = bilinear({{multiplets_[m].conjugate, Complex<G>(1)}}, result_.fields[v].shares);
+      if (magnitude(mixing) != 0) goldstone.shares.push_back({m, factor * mixing});
+    }
+    const int antiparticle = result_.fields[v].conjugate;
+    const int index = add_field(goldstone, antiparticle == v);
+    result_.fields[v].goldstone = index;
+    result_.fields[antiparticle].goldstone = result_.fields[index].conjugate;
+  }
+
+  void add_scalars(const Sector& sector) {
+    const Basis fields = basis(sector.basis);
+    std::vector<Vector<G>> goldstones;
+    for (const Field<G>& field : result_.fields) {
+      if (field.spin != Spin::scalar || field.pdg != 0) continue;
+      Vector<G> direction(fields.size());
+      double length_sq = 0;
+      for (std::size_t k = 0; k < fields.size(); ++k) {
+        for (const auto& b : fields[k]) {
+          for (const auto& s : field.shares)
+            direction[k] += s.multiplet == b.multiplet ? std::conj(b.value) * s.value : Complex<G>();
+        }
+        if (magnitude(direction[k]) < rounding_level<G>()) direction[k] = Complex<G>();
+        length_sq += magnitude(std::norm(direction[k]));
+      }
+      if (length_sq == 0) continue;
+      if (std::abs(length_sq - 1) > 1e-12)
+        fail(PointStatus::unexpected_spectrum, sector, "holds only a part of a Goldstone boson");
+      goldstones.push_back(std::move(direction));
+    }
+    if (fields.size() != goldstones.size() + sector.spec.pdg.size()) {
+      fail(PointStatus::unexpected_spectrum, sector,
+           fmt::format("has {} states beside {} Goldstone bosons, but {} codes", fields.size() - goldstones.size(),
+                       goldstones.size(), sector.spec.pdg.size()));
+    }
+    add_particles(sector, fields, {}, hermitian_eigenstates(matrix(conjugated(fields), fields, -1), goldstones));
+  }
+
+  void add_fermions(const Sector& sector) {
+    const Basis left = basis(sector.basis);
+    const Basis right = basis(sector.right);
+    add_particles(sector, left, right,
+                  sector.real ? takagi_states(matrix(left, left, -1)) : singular_states(matrix(left, right, -1)));
+  }
+
+  const CompiledModel& model_;
+  const std::vector<Multiplet>& multiplets_;
+  const G root_half_ = sqrt(G(2)) / 2;
+  std::map<std::pair<int, int>, Estimate<Complex<G>>> bilinear_;
+  Spectrum<G> result_;
+};
+
+}  // namespace
+
+template <Real T>
+Spectrum<T> find_spectrum(const CompiledModel& model, const PointMap& map, std::span<const double> values) {
+  const Diagonaliser<Guard<T>> diagonaliser(model, map.evaluate<Guard<T>>(values));
+  const auto& [fields, masses, point] = diagonaliser.result();
+  Spectrum<T> result{{}, {}, {{}, narrow<T>(point.scale), narrow<T>(point.regulator), point.codes_by_mass}};
+  for (const auto& z : point.parameters) result.point.parameters.push_back(narrow<T>(z));
+  for (const auto& m : masses)
+    result.masses.push_back({rounded(narrow<T>(m.mass.value)), rounded(narrow<T>(m.mass_sq.value))});
+  for (const auto& f : fields) {
+    result.fields.push_back({f.spin, f.colour, f.charge, f.conjugate, f.mass, f.pdg, f.goldstone, f.soft, {}});
+    for (const auto& s : f.shares) result.fields.back().shares.push_back({s.multiplet, narrow<T>(s.value)});
+  }
+  return result;
+}
+
+#define INSTANTIATE(T) \
+  template Spectrum<T> find_spectrum(const CompiledModel&, const PointMap&, std::span<const double>);
+DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
+
+}  // namespace decayscan

@@ -1,0 +1,47 @@
+// The vacuum and the mass eigenstates of one parameter point.
+#pragma once
+
+#include "model/compiled_model.hpp"
+#include "point/point_map.hpp"
+
+namespace decayscan {
+
+/// A multiplet of the gauge basis holds `value` times a mass eigenstate.
+template <Real T>
+struct Share {
+  int multiplet;
+  Complex<T> value;
+};
+
+/// A mass eigenstate. A particle and its antiparticle are two fields.
+template <Real T>
+struct Field {
+  Spin spin = Spin::scalar;
+  Colour colour = Colour::singlet;
+  Rational charge;
+  int conjugate = 0;
+  /// Fields share this index into the masses if they must be degenerate: a particle, its antiparticle, and for a
+  /// vector its Goldstone boson and ghosts.
+  int mass = 0;
+  /// 0 for a Goldstone boson or ghost.
+  int pdg = 0;
+  /// Of a massive vector V: the field G in the gauge-invariant combination dG + m V.
+  int goldstone = -1;
+  /// A photon, a gluon, or one of their ghosts.
+  bool soft = false;
+  std::vector<Share<T>> shares;
+};
+
+template <Real T>
+struct Spectrum {
+  std::vector<Field<T>> fields;
+  std::vector<Mass<T>> masses;
+  /// With the tadpole equations solved.
+  Point<T> point;
+};
+
+/// Throws PointFailure if the point has no stable vacuum with the model's particles.
+template <Real T>
+Spectrum<T> find_spectrum(const CompiledModel& model, const PointMap& map, std::span<const double> values);
+
+}  // namespace decayscan

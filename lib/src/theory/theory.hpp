@@ -1,0 +1,49 @@
+// One parameter point in the mass basis and Feynman gauge: all that the decay code sees.
+#pragma once
+
+#include "theory/couplings.hpp"
+
+namespace decayscan {
+
+template <Real T>
+class Theory {
+ public:
+  Theory(const CompiledModel& model, Spectrum<T> spectrum);
+
+  [[nodiscard]] const Spectrum<T>& spectrum() const { return spectrum_; }
+  [[nodiscard]] int size() const { return static_cast<int>(spectrum_.fields.size()); }
+  [[nodiscard]] const Field<T>& field(int f) const { return spectrum_.fields[f]; }
+  [[nodiscard]] int conjugate(int f) const { return field(f).conjugate; }
+  [[nodiscard]] const Mass<T>& mass(int f) const { return spectrum_.masses[field(f).mass]; }
+
+  [[nodiscard]] const T& scale_sq() const { return scale_sq_; }
+  [[nodiscard]] const T& regulator_sq() const { return regulator_sq_; }
+  /// DRbar, or else MSbar.
+  [[nodiscard]] bool dimensional_reduction() const { return dimensional_reduction_; }
+
+  /// The field's signs, one in each bit, under the sign symmetries that all vertices of this point have, such as
+  /// R-parity or a conserved flavour. No amplitude connects fields whose parities do not cancel.
+  [[nodiscard]] std::uint64_t parities(int f) const { return parities_[f]; }
+
+  /// The vertices (x, a, b), sorted by a and b.
+  [[nodiscard]] std::span<const Vertex<T>> cubic(int x) const { return cubic_[x]; }
+  [[nodiscard]] std::span<const Vertex<T>> cubic(int x, int a) const {
+    const std::uint32_t* start = &starts_[x * (size() + 1) + a];
+    return cubic(x).subspan(start[0], start[1] - start[0]);
+  }
+  [[nodiscard]] std::span<const Vertex<T>> cubic(int x, int a, int b) const { return with_legs(cubic(x, a), a, b); }
+
+  /// The vertices (x, y, a, b), sorted by a and b. There are too many to keep, so each call computes them.
+  [[nodiscard]] std::vector<Vertex<T>> quartic(int x, int y) const { return couplings_.vertices({x, y}); }
+
+ private:
+  Spectrum<T> spectrum_;
+  Couplings<T> couplings_;
+  T scale_sq_, regulator_sq_;
+  bool dimensional_reduction_;
+  std::vector<std::uint64_t> parities_;
+  std::vector<std::vector<Vertex<T>>> cubic_;
+  std::vector<std::uint32_t> starts_;
+};
+
+}  // namespace decayscan
