@@ -4,12 +4,34 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <type_traits>
 
 #include "decayscan/kernels/two_point.hpp"
+#include "loops/fixed_point.hpp"
+
+// The closed forms exist in long double too, whose extra bits rescue most of what they narrowly miss in double.
+#ifdef DECAYSCAN_REFERENCE_REAL
+#define DECAYSCAN_FOR_EACH_WORKING_REAL(X) DECAYSCAN_FOR_EACH_REAL(X)
+#else
+#define DECAYSCAN_FOR_EACH_WORKING_REAL(X) DECAYSCAN_FOR_EACH_REAL(X) X(long double)
+#endif
 
 namespace decayscan::loops {
 
-using std::abs;
+template <Real T>
+T absolute(const T& x) noexcept {
+  using std::abs;
+  return abs(x);
+}
+
+template <Real T>
+T with_sign_of(const T& size, const T& sign) noexcept {
+  if constexpr (std::is_floating_point_v<T>) {
+    return std::copysign(size, sign);
+  } else {
+    return (sign < 0) == (size < 0) ? size : -size;
+  }
+}
 
 constexpr double power_of_two(int exponent) noexcept {
   double result = 1;
@@ -61,15 +83,54 @@ Integral<T> operator*(const T& factor, const Integral<T>& a) noexcept {
   return {factor * a.value, magnitude(factor) * (a.error + eps<T> * magnitude(a.value))};
 }
 
-/// 1/k for the terms of series; element 0 is unused.
-template <Real T>
+template <class S>
+double relative_error(const Estimate<S>& x) noexcept {
+  return x.error / magnitude(x.value);
+}
+
+/// Replaces the less accurate of two factors by their known product over the other, if that is better.
+template <class S>
+void mend(Estimate<S>& first, Estimate<S>& second, const S& product, double product_error) noexcept {
+  const bool first_is_worse = first.error * magnitude(second.value) > second.error * magnitude(first.value);
+  Estimate<S>& worse = first_is_worse ? first : second;
+  const Estimate<S>& better = first_is_worse ? second : first;
+  const double error = product_error + relative_error(better);
+  if (!(error * magnitude(worse.value) < worse.error && error < 1)) return;
+  worse.value = product / better.value;
+  worse.error = error * magnitude(worse.value);
+}
+
+/// 1/k for the terms of series, in the type S; element 0 is unused.
+template <Real T, class S = T>
 const auto& reciprocals() noexcept {
   static const auto table = [] {
-    std::array<T, digits<T> + 16> result{};
-    for (std::size_t k = 1; k < result.size(); ++k) result[k] = T(1) / T(k);
+    std::array<S, digits<T> + 16> result{};
+    for (std::size_t k = 1; k < result.size(); ++k) result[k] = S(T(1) / T(k));
     return result;
   }();
   return table;
+}
+
+/// The sum of x^k / (first + 2k) over k < terms, for |x| < 1.
+template <Real T>
+T odd_series(const T& x, std::size_t first, std::size_t terms) noexcept {
+  const auto& reciprocal = reciprocals<T, Series<T>>();
+  const Series<T> variable(x);
+  Series<T> sum = reciprocal[first + 2 * (terms - 1)];
+  for (std::size_t k = terms - 1; k-- > 0;) sum = sum * variable + reciprocal[first + 2 * k];
+  return T(sum);
+}
+
+/// floor(log2(size)), read from the bits.
+inline int binary_exponent(double size) noexcept {
+  return static_cast<int>(std::bit_cast<std::uint64_t>(size) >> 52) - 1023;
+}
+
+/// How many terms of a series that falls by 0 <= ratio < 1/4 are above the rounding of the first.
+template <Real T>
+std::size_t terms_for(double ratio) noexcept {
+  const double square = ratio * ratio;
+  return static_cast<std::size_t>(4 * digits<T> / (-1 - binary_exponent(square * square))) + 1;
 }
 
 /// An unevaluated sum of two numbers, with twice the digits of T (Dekker 1971).
@@ -110,10 +171,10 @@ struct Doubled {
   }
 };
 
-/// x - y - z with a small relative error, for y and z of one sign: where it cancels, the first difference is exact.
+/// x - y - z with a small relative error, for y, z >= 0: where it cancels, the first difference is exact.
 template <Real T>
 T excess(const T& x, const T& y, const T& z) noexcept {
-  return abs(y) < abs(z) ? (x - z) - y : (x - y) - z;
+  return (x - std::max(y, z)) - std::min(y, z);
 }
 
 }  // namespace decayscan::loops

@@ -16,6 +16,18 @@ struct NullDirection {
   S root;
 };
 
+/// The slope a along one edge.
+template <class S>
+struct EdgeSlope {
+  Estimate<S> start, end;
+  S growth;
+};
+
+template <class S>
+EdgeSlope<S> edge_slope(const NullDirection<S>& direction, std::size_t i) noexcept {
+  return {direction.slope[next(i)], direction.slope[previous(i)], -direction.n[i] * direction.root};
+}
+
 /// The external legs as an edge: its D(t) is the p^2 of the ray from the apex to the place t on the opposite edge.
 template <Real T>
 struct Legs {
@@ -25,8 +37,8 @@ struct Legs {
   /// The apex lies opposite the largest momentum, so that the null rays have places of order 1.
   explicit Legs(const Triangle<T>& triangle) noexcept {
     const auto& edges = triangle.edges;
-    if (abs(edges[1].p_sq) > abs(edges[apex].p_sq)) apex = 1;
-    if (abs(edges[2].p_sq) > abs(edges[apex].p_sq)) apex = 2;
+    if (absolute(edges[1].p_sq) > absolute(edges[apex].p_sq)) apex = 1;
+    if (absolute(edges[2].p_sq) > absolute(edges[apex].p_sq)) apex = 2;
     rays = make_edge(edges[apex].p_sq, edges[previous(apex)].p_sq, edges[next(apex)].p_sq);
   }
 
@@ -54,8 +66,8 @@ NullDirection<S> make_direction(const Triangle<T>& triangle, std::size_t apex, c
 }
 
 /// For kallen >= 0. Without external momenta every direction is null, and two edges serve.
-template <Real T>
-std::array<NullDirection<T>, 2> real_directions(const Triangle<T>& triangle, const Legs<T>& legs) noexcept {
+template <Real S, Real T>
+std::array<NullDirection<S>, 2> null_directions(const Triangle<T>& triangle, const Legs<T>& legs) noexcept {
   const T root = square_root(legs.rays.kallen);
   const auto zeros =
       legs.rays.p_sq == 0 ? std::array<Place<T>, 2>{{{T(0), T(1)}, {T(1), T(0)}}} : real_zeros(legs.rays, root);
@@ -63,13 +75,14 @@ std::array<NullDirection<T>, 2> real_directions(const Triangle<T>& triangle, con
           make_direction<T, T>(triangle, legs.apex, zeros[1].t, zeros[1].rest, root)};
 }
 
-/// For kallen < 0. The other direction is the conjugate.
-template <Real T>
-NullDirection<Complex<T>> complex_direction(const Triangle<T>& triangle, const Legs<T>& legs) noexcept {
-  const T root = square_root(-legs.rays.kallen);
-  const Place<T> real = extremum(legs.rays);
-  const T imaginary = root / (2 * legs.rays.p_sq);
-  return make_direction<T, Complex<T>>(triangle, legs.apex, {real.t, imaginary}, {real.rest, -imaginary}, {T(0), root});
+/// For kallen < 0: a conjugate pair.
+template <class S, Real T>
+std::array<NullDirection<S>, 2> null_directions(const Triangle<T>& triangle, const Legs<T>& legs) noexcept {
+  using std::conj;
+  const auto [t, rest] = complex_zero(legs.rays);
+  const Complex<T> root{T(0), 2 * legs.rays.p_sq * t.imag()};
+  return {make_direction(triangle, legs.apex, t, rest, root),
+          make_direction(triangle, legs.apex, conj(t), conj(rest), conj(root))};
 }
 
 /// Where the gradient of D vanishes, and D there. It runs off to infinity as the Gram determinant goes to zero.
@@ -82,12 +95,12 @@ struct Stationary {
 /// C0 in dilogarithms, for kallen > 0.
 template <Real T>
 Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<T>& direction,
-                            const Estimate<T>& stationary_value) noexcept;
+                            const Estimate<T>& stationary_value, const Boundary<T>& boundary) noexcept;
 
 /// C0 in dilogarithms, for kallen < 0.
 template <Real T>
 Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<Complex<T>>& direction,
-                            const Estimate<T>& stationary_value) noexcept;
+                            const Estimate<T>& stationary_value, const Boundary<T>& boundary) noexcept;
 
 template <Real T, class S>
 Stationary<T> stationary_point(const Triangle<T>& triangle, const Legs<T>& legs, const NullDirection<S>& first,
@@ -117,6 +130,42 @@ Stationary<T> stationary_point(const Triangle<T>& triangle, const Legs<T>& legs,
   }
   point.x[origin].value += 1;
   return point;
+}
+
+/// The expansion in the variation of the slope over the triangle, with its series cut off at `tolerance`.
+template <Real T, class S>
+ThreePoint<T> expand(const Triangle<T>& triangle, const NullDirection<S>& direction, const Boundary<T>& boundary,
+                     double tolerance) noexcept;
+
+/// Mends the slopes that cancel, through a a' = (D* - m^2) kallen / p^2 at each corner, and returns the better
+/// direction.
+template <Real T>
+NullDirection<T> best_direction(const Triangle<T>& triangle, const Legs<T>& legs,
+                                std::array<NullDirection<T>, 2> directions,
+                                const Estimate<T>& stationary_value) noexcept {
+  std::array<double, 2> worst{};
+  for (std::size_t i = 0; i < 3; ++i) {
+    auto& first = directions[0].slope[i];
+    auto& second = directions[1].slope[i];
+    if (first.error > 32 * eps<T> * magnitude(first.value) || second.error > 32 * eps<T> * magnitude(second.value)) {
+      const T gap = stationary_value.value - triangle.mass_sq(i);
+      mend<T>(first, second, gap * legs.rays.kallen / legs.rays.p_sq,
+              stationary_value.error / magnitude(gap) + 3 * eps<T>);
+    }
+    worst = {std::max(worst[0], relative_error(first)), std::max(worst[1], relative_error(second))};
+  }
+  if (std::max(worst[0], worst[1]) > 32 * eps<T>) return directions[worst[1] < worst[0] ? 1 : 0];
+  // An edge along the direction needs no dilogarithms.
+  const auto skew = [](const NullDirection<T>& d) { return magnitude(d.n[0]) * magnitude(d.n[1]) * magnitude(d.n[2]); };
+  return directions[skew(directions[1]) < skew(directions[0]) ? 1 : 0];
+}
+
+/// Conjugate directions are equally good.
+template <Real T>
+NullDirection<Complex<T>> best_direction(const Triangle<T>& /*triangle*/, const Legs<T>& /*legs*/,
+                                         const std::array<NullDirection<Complex<T>>, 2>& directions,
+                                         const Estimate<T>& /*stationary_value*/) noexcept {
+  return directions[0];
 }
 
 /// The reduction of Passarino and Veltman (1979) to C0 and two-point integrals.

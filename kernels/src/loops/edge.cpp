@@ -31,17 +31,10 @@ Moments<T> cauchy(const Place<T>& zero) noexcept {
   const double size = magnitude(zero.t);
   if (size == unbounded) return {};
   const T centred = zero.t - zero.rest;
-  if (abs(centred) > distant<T>) {
+  if (absolute(centred) > distant<T>) {
     const T s = 1 / centred;
     const T s_sq = s * s;
-    const double ratio = magnitude(s_sq);
-    T power = s_sq;
-    T sum = power * reciprocal[5];
-    std::size_t k = 7;
-    for (double next = ratio * ratio; next > eps<T>; next *= ratio, k += 2) {
-      power *= s_sq;
-      sum += power * reciprocal[k];
-    }
+    const T sum = s_sq * odd_series(s_sq, 5, terms_for<T>(magnitude(s_sq)));
     const T z2 = 2 * s * (reciprocal[3] + sum);
     const T z1 = s * z2;
     return from_centred<T>(s * (2 + z1), z1, z2, 2 * sum, 3);
@@ -90,9 +83,10 @@ std::optional<Moments<T>> smooth_inverse_moments(const Edge<T>& edge) noexcept {
   constexpr int bound = distant<T>;
   const T curvature = bound * bound * edge.p_sq;
   const T tilt = edge.end_slope - edge.start_slope;
-  if (!(abs(curvature) < four_middle && bound * abs(tilt) < four_middle + curvature)) return std::nullopt;
+  if (!(absolute(curvature) < four_middle && bound * absolute(tilt) < four_middle + curvature)) return std::nullopt;
 
-  const auto& reciprocal = reciprocals<T>();
+  using S = Series<T>;
+  const auto& reciprocal = reciprocals<T, S>();
   const T scale = 1 / four_middle;
   const T sum = tilt * scale;
   const T product = edge.p_sq * scale;
@@ -102,20 +96,20 @@ std::optional<Moments<T>> smooth_inverse_moments(const Edge<T>& edge) noexcept {
   const double half_sum = magnitude(sum_of_squares) / 2;
   const double product_size = magnitude(product_sq);
   const double ratio = half_sum + std::sqrt(std::fabs(half_sum * half_sum - product_size));
-  T previous = 0;
-  T current = 1;
-  T third = reciprocal[3];
-  T fifth = reciprocal[5];
-  std::size_t k = 5;
-  for (double next = ratio; next > eps<T> / 4; next *= ratio, k += 2) {
-    const T term = sum_of_squares * current - product_sq * previous;
+  const std::array<S, 2> recurrence{S(sum_of_squares), S(product_sq)};
+  S previous{};
+  S current = reciprocal[1];
+  S third = reciprocal[3];
+  S fifth = reciprocal[5];
+  for (std::size_t k = 1, terms = terms_for<T>(ratio); k <= terms; ++k) {
+    const S term = recurrence[0] * current - recurrence[1] * previous;
     previous = current;
     current = term;
-    third += term * reciprocal[k];
-    fifth += term * reciprocal[k + 2];
+    third = third + term * reciprocal[2 * k + 3];
+    fifth = fifth + term * reciprocal[2 * k + 5];
   }
-  const T z3 = sum * fifth;
-  const T z2 = third + product * fifth;
+  const T z3 = sum * T(fifth);
+  const T z2 = T(third) + product * T(fifth);
   const T z1 = sum * z2 - product * z3;
   const T z0 = 1 + sum * z1 - product * z2;
   const T norm = 4 * scale;
@@ -126,8 +120,8 @@ std::optional<Moments<T>> smooth_inverse_moments(const Edge<T>& edge) noexcept {
 template <Real T>
 T principal_inverse(const Edge<T>& edge, const T& root) noexcept {
   if (root == 0) return edge.mixed > 0 ? 2 / edge.mixed : std::numeric_limits<T>::quiet_NaN();
-  const T mixed = abs(edge.mixed);
-  const T result = ln1p(std::min(mixed, root) * (mixed + root) / (2 * abs(edge.start * edge.end))) / root;
+  const T mixed = absolute(edge.mixed);
+  const T result = ln1p(std::min(mixed, root) * (mixed + root) / (2 * absolute(edge.start * edge.end))) / root;
   return edge.mixed < 0 ? -result : result;
 }
 
@@ -215,7 +209,7 @@ std::array<Integral<T>, 4> inverse_moments(const Edge<T>& edge) noexcept {
 template <Real T>
 std::array<Integral<T>, 3> log_moments(const Edge<T>& edge, const T& mu_sq) noexcept {
   const auto& reciprocal = reciprocals<T>();
-  const T root = square_root(abs(edge.kallen));
+  const T root = square_root(absolute(edge.kallen));
   const Moments<T> sum = summed_cauchy(edge, root);
   const T log = ln(edge.end / mu_sq);
   const double log_error = eps<T> * (0.5 + 1.5 * magnitude(log));
@@ -241,7 +235,7 @@ std::array<Integral<T>, 3> log_moments(const Edge<T>& edge, const T& mu_sq) noex
 #define DECAYSCAN_INSTANTIATE(T)                                                \
   template std::array<Integral<T>, 4> inverse_moments(const Edge<T>&) noexcept; \
   template std::array<Integral<T>, 3> log_moments(const Edge<T>&, const T&) noexcept;
-DECAYSCAN_FOR_EACH_REAL(DECAYSCAN_INSTANTIATE)
+DECAYSCAN_FOR_EACH_WORKING_REAL(DECAYSCAN_INSTANTIATE)
 #undef DECAYSCAN_INSTANTIATE
 
 }  // namespace decayscan::loops

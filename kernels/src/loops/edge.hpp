@@ -28,45 +28,54 @@ struct Place {
   T operator-(const Place& other) const noexcept { return t + other.t < 1 ? t - other.t : other.rest - rest; }
 };
 
-/// (x - y - z)^2 - 4 y z, given linear = x - y - z.
+/// The Källén function (x - y - z)^2 - 4 y z, in doubled precision.
 template <Real T>
-T discriminant(const T& linear, const T& x, const T& y, const T& z) noexcept {
-  const T square = linear * linear;
-  const T result = square - 4 * y * z;
-  if (4 * abs(result) >= square) return result;
-  const auto exact = Doubled<T>::sum(x, -y) - Doubled<T>{z};
-  return (exact * exact - Doubled<T>::product(4 * y, z)).high;
+T precise_kallen(const T& x, const T& y, const T& z) noexcept {
+  const auto linear = Doubled<T>::sum(x, -y) - Doubled<T>{z};
+  return (linear * linear - Doubled<T>::product(4 * y, z)).high;
 }
 
 template <Real T>
 Edge<T> make_edge(const T& p_sq, const T& start, const T& end) noexcept {
-  Edge<T> edge{p_sq, start, end, excess(end, start, p_sq), excess(start, end, p_sq), -excess(p_sq, start, end), T(0)};
-  if (p_sq < 0 || start < 0 || end < 0) {
-    edge.start_slope = (Doubled<T>::sum(end, -start) - Doubled<T>{p_sq}).high;
-    edge.end_slope = (Doubled<T>::sum(start, -end) - Doubled<T>{p_sq}).high;
-    edge.mixed = (Doubled<T>::sum(start, end) - Doubled<T>{p_sq}).high;
+  const auto [light, heavy] = std::array{std::min(start, end), std::max(start, end)};
+  const T largest = std::max(p_sq, heavy);
+  const T other = std::min(p_sq, heavy);
+  if (std::min(other, light) < 0) {
+    const auto difference = [&](const T& a, const T& b) { return (Doubled<T>::sum(a, b) - Doubled<T>{p_sq}).high; };
+    return {p_sq,
+            start,
+            end,
+            difference(end, -start),
+            difference(start, -end),
+            difference(start, end),
+            precise_kallen(largest, other, light)};
   }
-  // With the largest argument singled out, the two terms cancel only near a true zero.
-  if (p_sq >= start && p_sq >= end) {
-    edge.kallen = discriminant(edge.mixed, p_sq, start, end);
-  } else if (end >= start) {
-    edge.kallen = discriminant(edge.start_slope, end, start, p_sq);
-  } else {
-    edge.kallen = discriminant(edge.end_slope, start, end, p_sq);
-  }
-  return edge;
+  // With the largest argument singled out, the two terms cancel only near a threshold or pseudo-threshold.
+  const T linear = excess(largest, other, light);
+  const T square = linear * linear;
+  const T kallen = square - 4 * other * light;
+  return {p_sq,
+          start,
+          end,
+          excess(end, start, p_sq),
+          excess(start, end, p_sq),
+          (heavy - p_sq) + light,
+          4 * absolute(kallen) >= square ? kallen : precise_kallen(largest, other, light)};
 }
 
 /// The real zeros of D, given root = sqrt(kallen): first where D' = -root, then where D' = root. The zeros that a
 /// linear or constant D lacks are infinite.
 template <Real T>
 std::array<Place<T>, 2> real_zeros(const Edge<T>& edge, const T& root) noexcept {
-  const auto from_end = [&](const T& value, const T& slope) -> std::array<T, 2> {
-    const bool falling = slope < 0;
-    const T pivot = (falling ? root - slope : -root - slope) / 2;
-    const T far = edge.p_sq == 0 ? std::numeric_limits<T>::infinity() : pivot / edge.p_sq;
-    const T near = pivot == 0 ? far : value / pivot;
-    return {falling ? near : far, falling ? far : near};
+  const auto from_end = [&](const T& value, const T& slope) {
+    // Adding 0 turns a slope of -0 into one that counts as rising.
+    const T twice_pivot = -slope - with_sign_of<T>(root, slope + 0);
+    const T far = edge.p_sq == 0 ? std::numeric_limits<T>::infinity() : twice_pivot / (2 * edge.p_sq);
+    const std::size_t falling = slope < 0 ? 1 : 0;
+    std::array<T, 2> zeros;
+    zeros[falling] = far;
+    zeros[1 - falling] = twice_pivot == 0 ? far : 2 * value / twice_pivot;
+    return zeros;
   };
   const auto t = from_end(edge.start, edge.start_slope);
   const auto rest = from_end(edge.end, edge.end_slope);
@@ -78,6 +87,14 @@ template <Real T>
 Place<T> extremum(const Edge<T>& edge) noexcept {
   const T scale = -1 / (2 * edge.p_sq);
   return {edge.start_slope * scale, edge.end_slope * scale};
+}
+
+/// The upper of two complex zeros, as t and 1 - t.
+template <Real T>
+std::array<Complex<T>, 2> complex_zero(const Edge<T>& edge) noexcept {
+  const Place<T> real = extremum(edge);
+  const T imaginary = square_root(-edge.kallen) / (2 * edge.p_sq);
+  return {{{real.t, imaginary}, {real.rest, -imaginary}}};
 }
 
 /// The integrals of t^n / (D - i0) for n = 0 to 3. Needs start >= 0.

@@ -52,9 +52,9 @@ template <Real T>
 auto make_tanh_sinh_rule() noexcept {
   using std::exp;
   // The last node is at t = 1e-167, which serves 60 digits with a clearance of 1e-40.
-  std::array<Node<T>, (11 << tanh_sinh_levels) / 2> nodes{};
+  std::array<Node<T>, (11 << tanh_sinh_levels<T>) / 2> nodes{};
   for (std::size_t k = 0; k < nodes.size(); ++k) {
-    const T growth = exp(T(k) * power_of_two(-tanh_sinh_levels));
+    const T growth = exp(T(k) * power_of_two(-tanh_sinh_levels<T>));
     const T odds = exp(pi<T>() * (1 / growth - growth) / 2);
     const Place<T> place{odds / (1 + odds), 1 / (1 + odds)};
     nodes[k] = {place, pi<T>() * (growth + 1 / growth) / 2 * place.t * place.rest};

@@ -1,6 +1,7 @@
 // Quadrature on [0, 1]: Gauss-Legendre for smooth integrands, tanh-sinh for those singular at an end.
 #pragma once
 
+#include <bit>
 #include <span>
 
 #include "loops/edge.hpp"
@@ -28,7 +29,8 @@ inline double ellipse(double x, double y) noexcept {
 }
 
 /// Level l of the tanh-sinh rule has the step 2^-(l + 1).
-constexpr int tanh_sinh_levels = 8;
+template <Real T>
+constexpr int tanh_sinh_levels = std::bit_width(static_cast<unsigned>(digits<T>)) + 2;
 
 /// The nodes with t <= 1/2 of the finest level, from the middle outward, with the weights of a step of 1.
 template <Real T>
@@ -49,7 +51,7 @@ class TanhSinh {
   template <class Integrand>
   Values integrate(const Integrand& integrand, double accuracy) noexcept {
     const double target = std::clamp(accuracy, eps<T>, 1e-6);
-    for (int level = 0; level < tanh_sinh_levels; ++level) {
+    for (int level = 0; level < tanh_sinh_levels<T>; ++level) {
       for (std::size_t i = 0; i < count_; ++i) {
         if (!pieces_[i].settled) refine(i, level, integrand, target);
       }
@@ -76,7 +78,7 @@ class TanhSinh {
     const auto rule = tanh_sinh_rule<T>();
     // An inverse square root leaves sqrt(t) beyond the last node.
     const T last = part.clearance * target * target / 1024;
-    const std::size_t stride = std::size_t{1} << (tanh_sinh_levels - 1 - level);
+    const std::size_t stride = std::size_t{1} << (tanh_sinh_levels<T> - 1 - level);
     Values fresh{};
     const auto add = [&](const Place<T>& place, const T& weight) {
       const Values values = integrand(i, place);

@@ -18,21 +18,38 @@ struct Fan {
         first(triangle.edges[previous(apex)]),
         last(triangle.edges[next(apex)].reversed()) {}
 
-  /// The ray to u, given D on the base there and the ray's discriminant.
-  [[nodiscard]] Edge<T> ray(const Place<T>& u, const T& end, const T& kallen) const noexcept {
-    const T p_sq = u.rest * first.p_sq + u.t * last.p_sq - u.t * u.rest * base.p_sq;
-    const T slope = u.rest * first.start_slope + u.t * last.start_slope;
-    const T mixed = u.rest * first.mixed + u.t * last.mixed;
-    const T end_slope = abs(end) < abs(p_sq) ? mixed - 2 * end : -slope - 2 * p_sq;
+  [[nodiscard]] Estimate<T> mixed(const Place<T>& u) const noexcept {
+    const T from_first = u.rest * first.mixed;
+    const T from_last = u.t * last.mixed;
+    return {from_first + from_last, 2 * eps<T> * std::min(magnitude(from_first), magnitude(from_last))};
+  }
+
+  /// The ray to u, given D on the base there, and the ray's mixed coefficient and discriminant.
+  [[nodiscard]] Edge<T> ray(const Place<T>& u, const T& end, const T& mixed, const T& kallen) const noexcept {
+    const bool heavy_apex = absolute(mixed) < 4 * first.start;
+    const T slope = heavy_apex ? u.rest * first.start_slope + u.t * last.start_slope : mixed - 2 * first.start;
+    const T outer = u.rest * first.p_sq + u.t * last.p_sq;
+    const bool light = first.start + absolute(end) + absolute(mixed) < absolute(outer);
+    const T p_sq = light ? first.start + end - mixed : outer - u.t * u.rest * base.p_sq;
+    const T end_slope = absolute(end) < absolute(p_sq) ? mixed - 2 * end : -slope - 2 * p_sq;
     return {p_sq, first.start, end, slope, end_slope, mixed, kallen};
   }
 };
 
-/// What the ray to u adds to the moments, from the integrals of t^n / D along it.
+/// Adds the ray to u to the moments, from the integrals of t^n / D along it.
 template <Real T>
-ApexMoments<T> spread(const std::array<Integral<T>, 4>& along, const Place<T>& u) noexcept {
-  const Integral<T> rest_third = u.rest * along[3];
-  return {along[1], u.rest * along[2], u.t * along[2], u.rest * rest_third, u.t * rest_third, u.t * u.t * along[3]};
+void accumulate(ApexMoments<T>& sum, const std::array<Integral<T>, 4>& along, const Place<T>& u,
+                const T& weight) noexcept {
+  const T rest = weight * u.rest;
+  const T t = weight * u.t;
+  const std::array<T, 6> weights{weight, rest, t, rest * u.rest, rest * u.t, t * u.t};
+  constexpr std::array<std::size_t, 6> power{1, 2, 2, 3, 3, 3};
+  std::array<double, 4> error{};
+  for (std::size_t n = 1; n < 4; ++n) error[n] = along[n].error + 2 * eps<T> * magnitude(along[n].value);
+  for (std::size_t i = 0; i < 6; ++i) {
+    sum[i].value += weights[i] * along[power[i]].value;
+    sum[i].error += magnitude(weights[i]) * error[power[i]];
+  }
 }
 
 }  // namespace decayscan::loops

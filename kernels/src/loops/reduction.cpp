@@ -39,7 +39,7 @@ ThreePoint<T> reduce(const Triangle<T>& triangle, const Legs<T>& legs, const Sta
   const Estimate<T> h11 = entry(-2 * triangle.edges[1].p_sq);
   const Estimate<T> h22 = entry(-2 * triangle.edges[2].p_sq);
   const auto& x = point.x;
-  const auto& [b23, b13, b12] = boundary;
+  const auto& [b23, b13, b12] = boundary.edges;
   const Integral<T> minus_c0 = -c0;
 
   ThreePoint<T> c;
@@ -64,7 +64,7 @@ ThreePoint<T> reduce(const Triangle<T>& triangle, const Legs<T>& legs, const Sta
 #define DECAYSCAN_INSTANTIATE(T)                                                                              \
   template ThreePoint<T> reduce(const Triangle<T>&, const Legs<T>&, const Stationary<T>&, const Integral<T>&, \
                                 const Boundary<T>&) noexcept;
-DECAYSCAN_FOR_EACH_REAL(DECAYSCAN_INSTANTIATE)
+DECAYSCAN_FOR_EACH_WORKING_REAL(DECAYSCAN_INSTANTIATE)
 #undef DECAYSCAN_INSTANTIATE
 
 }  // namespace decayscan::loops

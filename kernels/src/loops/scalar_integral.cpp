@@ -10,23 +10,6 @@
 namespace decayscan::loops {
 namespace {
 
-template <class S>
-double relative_error(const Estimate<S>& x) noexcept {
-  return x.error / magnitude(x.value);
-}
-
-/// The slope a along one edge.
-template <class S>
-struct EdgeSlope {
-  Estimate<S> start, end;
-  S growth;
-};
-
-template <class S>
-EdgeSlope<S> edge_slope(const NullDirection<S>& direction, std::size_t i) noexcept {
-  return {direction.slope[next(i)], direction.slope[previous(i)], -direction.n[i] * direction.root};
-}
-
 /// The slope at the place (t, rest), from the end that gives it best.
 template <Real T, class S, class Z>
 auto slope_at(const EdgeSlope<S>& a, const Z& t, const Z& rest) noexcept {
@@ -38,47 +21,45 @@ auto slope_at(const EdgeSlope<S>& a, const Z& t, const Z& rest) noexcept {
   return Result{a.end.value - a.growth * rest, from_end};
 }
 
-/// Replaces the less accurate of two factors by their known product over the other, if that is better.
-template <class S>
-void mend(Estimate<S>& first, Estimate<S>& second, const S& product, double product_error) noexcept {
-  const bool first_is_worse = first.error * magnitude(second.value) > second.error * magnitude(first.value);
-  Estimate<S>& worse = first_is_worse ? first : second;
-  const Estimate<S>& better = first_is_worse ? second : first;
-  const double error = product_error + relative_error(better);
-  if (!(error * magnitude(worse.value) < worse.error)) return;
-  worse.value = product / better.value;
-  worse.error = error * magnitude(worse.value);
-}
-
-/// A bound on |ln|x|| that needs no logarithm.
-double log_bound(double size) noexcept { return size > 0 ? 0.7 * (std::abs(std::ilogb(size)) + 1) : 0; }
-
-/// The error of Li2(z) from those of the slopes in z = a / a(r).
-template <class S, class Z>
-double argument_error(const Estimate<S>& slope, const Estimate<Z>& at_zero, const Z& z, const Z& one_minus_z) noexcept {
-  const double size = magnitude(z);
-  const double logs = size < 0.5 ? 1.5 : (1 + log_bound(magnitude(one_minus_z))) / std::max(size, 1.0);
-  return logs * (slope.error + size * at_zero.error) / magnitude(at_zero.value);
+/// A bound on |ln(1 - z) / z|, the derivative of Li2(z), that needs no logarithm.
+template <class Z>
+double dilogarithm_slope(const Z& z, const Z& one_minus_z) noexcept {
+  const double distance = magnitude(one_minus_z);
+  // At 1 - z = 0 the error of z does not enter.
+  const int octaves = std::abs(binary_exponent(distance == 0 ? 1 : distance));
+  return (1.7 + 0.7 * octaves) / std::max(magnitude(z), 1.0);
 }
 
 /// Li2(a / a(r)) at the start minus that at the end, passed through `part`, for the zero r = (t, rest).
 template <Real T, class S, class Z, class Part>
 Estimate<T> across(const EdgeSlope<S>& a, const Z& t, const Z& rest, const Estimate<Z>& at_zero,
                    const Part& part) noexcept {
-  Z scale;
-  if constexpr (Real<Z>) {
-    scale = 1 / at_zero.value;
-  } else {
-    scale = inverse(at_zero.value);
-  }
+  const Z scale = inverse(at_zero.value);
   const Z step = a.growth * scale;
   const std::array<Z, 2> z{a.start.value * scale, a.end.value * scale};
   const std::array<Z, 2> one_minus_z{t * step, -rest * step};
   const Estimate<T> first = part(z[0], one_minus_z[0]);
   const Estimate<T> second = part(z[1], one_minus_z[1]);
-  return {first.value - second.value, first.error + second.error +
-                                          argument_error(a.start, at_zero, z[0], one_minus_z[0]) +
-                                          argument_error(a.end, at_zero, z[1], one_minus_z[1])};
+  const double from_slopes =
+      dilogarithm_slope(z[0], one_minus_z[0]) * (a.start.error + magnitude(z[0]) * at_zero.error) +
+      dilogarithm_slope(z[1], one_minus_z[1]) * (a.end.error + magnitude(z[1]) * at_zero.error);
+  return {first.value - second.value, first.error + second.error + from_slopes * magnitude(scale)};
+}
+
+/// The integral of ln|D / D*| da / a along an edge on which a hardly changes, from its two-point integrals.
+template <Real T>
+Estimate<T> along_null_edge(const EdgeSlope<T>& a, bool reversed, const TwoPoint<T>& b, const T& mu_sq,
+                            const Estimate<T>& stationary_value) noexcept {
+  const Estimate<T>& start = reversed ? a.end : a.start;
+  const T growth = a.growth / start.value;
+  const T ratio = reversed ? -growth : growth;
+  const T log = ln(stationary_value.value / mu_sq);
+  const T mean =
+      -b.b0.value.real() - log - ratio * (b.b1.value.real() - log / 2 + ratio * (b.b11.value.real() + log / 3));
+  const double size = magnitude(growth);
+  const double relative = relative_error(start) + 2 * eps<T> + size * size * size;
+  return {growth * mean, size * (b.b0.error + relative_error(stationary_value) +
+                                 relative * (2 + magnitude(b.b0.value) + magnitude(log)))};
 }
 
 /// The finite real zeros of an edge, and the slope at each.
@@ -105,14 +86,6 @@ struct RealZeros {
   }
 };
 
-/// The upper of two complex zeros, as t and 1 - t.
-template <Real T>
-std::array<Complex<T>, 2> complex_zero(const Edge<T>& edge) noexcept {
-  const Place<T> real = extremum(edge);
-  const T imaginary = square_root(-edge.kallen) / (2 * edge.p_sq);
-  return {{{real.t, imaginary}, {real.rest, -imaginary}}};
-}
-
 /// The Bloch-Wigner function Im Li2(z) + arg(1 - z) ln|z|, which has no cut.
 template <Real T>
 Estimate<T> bloch_wigner(const Complex<T>& z, const Complex<T>& one_minus_z) noexcept {
@@ -132,7 +105,7 @@ void add(Estimate<T>& sum, const Estimate<T>& term) noexcept {
 
 template <Real T>
 Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<T>& direction,
-                            const Estimate<T>& stationary_value) noexcept {
+                            const Estimate<T>& stationary_value, const Boundary<T>& boundary) noexcept {
   const auto real_part = [](const T& z, const T& one_minus_z) { return dilogarithm(z, one_minus_z); };
   const auto twice_real_part = [](const Complex<T>& z, const Complex<T>& one_minus_z) {
     const Integral<T> li2 = dilogarithm(z, one_minus_z);
@@ -145,6 +118,11 @@ Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<T>&
     const Edge<T>& edge = triangle.edges[i];
     const EdgeSlope<T> a = edge_slope(direction, i);
     if (a.growth == 0) continue;
+    constexpr double hardly = power_of_two(-digits<T> / 4);
+    if (magnitude(a.growth) < hardly * magnitude(a.start.value) && !edge.above_threshold()) {
+      add(sum, along_null_edge(a, i == 1, *boundary.edges[i], boundary.mu_sq, stationary_value));
+      continue;
+    }
     if (edge.kallen < 0) {
       const auto [t, rest] = complex_zero(edge);
       add(sum, across<T>(a, t, rest, slope_at<T>(a, t, rest), twice_real_part));
@@ -167,12 +145,16 @@ Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<T>&
 // ln|1 - z| d arg(z) = ln|z| d arg(1 - z) - dW(z), and the first term survives only for complex zeros.
 template <Real T>
 Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<Complex<T>>& direction,
-                            const Estimate<T>& stationary_value) noexcept {
+                            const Estimate<T>& stationary_value, const Boundary<T>& /*boundary*/) noexcept {
   using S = Complex<T>;
   Estimate<T> sum;
   Estimate<T> negative_turn;
-  const auto add_turn = [&](const Estimate<S>& from, const Estimate<S>& to, const T& area) {
-    const T turn = angle(area, (to.value * std::conj(from.value)).real());
+  // The imaginary part needs the turn of a where D < 0, less its whole turn if D* < 0. Summed as below, no stretch
+  // passes close to the stationary point, where a turn is ambiguous.
+  const bool inverted = stationary_value.value < 0;
+  const auto add_turn = [&](const Estimate<S>& from, const Estimate<S>& to) {
+    const S ratio = to.value * std::conj(from.value);
+    const T turn = angle(ratio.imag(), ratio.real());
     add(negative_turn, {turn, relative_error(from) + relative_error(to) + eps<T> * magnitude(turn)});
   };
   for (std::size_t i = 0; i < 3; ++i) {
@@ -194,22 +176,26 @@ Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<Com
       for (std::size_t k = 0; k < zeros.count; ++k) {
         add(sum, across<T>(a, S(zeros.place[k].t), S(zeros.place[k].rest), zeros.slope[k], bloch_wigner<T>));
       }
-      if (edge.above_threshold()) {
-        add_turn(zeros.slope[0], zeros.slope[1], (zeros.slope[1].value * std::conj(zeros.slope[0].value)).imag());
+      if (edge.above_threshold() && inverted) {
+        add_turn(zeros.slope[0], a.start);
+        add_turn(a.end, zeros.slope[1]);
+      } else if (edge.above_threshold()) {
+        add_turn(zeros.slope[0], zeros.slope[1]);
       }
     }
-    if (stationary_value.value < 0) add_turn(a.end, a.start, (a.start.value * std::conj(a.growth)).imag());
+    if (inverted && !edge.above_threshold()) add_turn(a.end, a.start);
   }
   const Complex<T> contour{sum.value, -pi<T>() * negative_turn.value};
   const double error = sum.error + 4 * negative_turn.error + eps<T> * magnitude(contour);
   return -1 / direction.root.imag() * Integral<T>{contour, error};
 }
 
-#define DECAYSCAN_INSTANTIATE(T)                                                                                  \
-  template Integral<T> scalar_integral(const Triangle<T>&, const NullDirection<T>&, const Estimate<T>&) noexcept; \
-  template Integral<T> scalar_integral(const Triangle<T>&, const NullDirection<Complex<T>>&,                      \
-                                       const Estimate<T>&) noexcept;
-DECAYSCAN_FOR_EACH_REAL(DECAYSCAN_INSTANTIATE)
+#define DECAYSCAN_INSTANTIATE(T)                                                                                 \
+  template Integral<T> scalar_integral(const Triangle<T>&, const NullDirection<T>&, const Estimate<T>&,          \
+                                       const Boundary<T>&) noexcept;                                             \
+  template Integral<T> scalar_integral(const Triangle<T>&, const NullDirection<Complex<T>>&, const Estimate<T>&, \
+                                       const Boundary<T>&) noexcept;
+DECAYSCAN_FOR_EACH_WORKING_REAL(DECAYSCAN_INSTANTIATE)
 #undef DECAYSCAN_INSTANTIATE
 
 }  // namespace decayscan::loops

@@ -21,7 +21,7 @@ Edge<T> ray_discriminant(const Fan<T>& fan) noexcept {
   const Wide leg_gap = Wide::sum(fan.last.p_sq, -fan.first.p_sq);
   const Wide start_slope = Wide{T(2)} * first_slope * turn - four_mass_sq * (leg_gap - Wide{fan.base.p_sq});
   const Wide end_slope = four_mass_sq * (leg_gap + Wide{fan.base.p_sq}) - Wide{T(2)} * last_slope * turn;
-  const bool from_start = abs(start.high) < abs(end.high);
+  const bool from_start = absolute(start.high) < absolute(end.high);
   const Wide& slope = from_start ? start_slope : end_slope;
   const Wide kallen = slope * slope - Wide{T(4)} * curvature * (from_start ? start : end);
   return {curvature.high,
@@ -145,12 +145,23 @@ ThreePoint<T> integrate_singular_rays(const Triangle<T>& triangle, const Boundar
         std::min({base.clearance(low), base.clearance(high), kallen.clearance(low), kallen.clearance(high)});
     rule.add_piece(clearance / magnitude(length));
   }
+  // From a massless apex the discriminant is the square of the mixed coefficient, and both must vanish at one place.
+  const bool massless_crossing = fan.first.start == 0 && fan.first.mixed * fan.last.mixed < 0;
   const auto integrand = [&](std::size_t i, const Place<T>& place) {
     const Stretch<T>& stretch = stretches.parts[i];
     const Place<T> u{stretch.low.t + stretch.length * place.t, stretch.high.rest + stretch.length * place.rest};
-    auto along = inverse_moments(fan.ray(u, base.at(stretch, place), kallen.at(stretch, place)));
-    for (std::size_t n = 1; n < 4; ++n) along[n] = stretch.length * along[n];
-    ApexMoments<T> moments = spread(along, u);
+    const T end = base.at(stretch, place);
+    const T ray_kallen = kallen.at(stretch, place);
+    Estimate<T> mixed = fan.mixed(u);
+    if (massless_crossing) {
+      const T size = square_root(ray_kallen);
+      mixed = {(stretch.distance(place, kallen.zeros[0]) > 0) == (fan.last.mixed > 0) ? size : -size};
+    }
+    auto along = inverse_moments(fan.ray(u, end, mixed.value, ray_kallen));
+    const double scale = magnitude(mixed.value) + magnitude(end) + magnitude(fan.first.start);
+    for (auto& moment : along) moment.error += mixed.error / scale * magnitude(moment.value);
+    ApexMoments<T> moments{};
+    accumulate(moments, along, u, stretch.length);
     for (std::size_t n = 0; n < 6; ++n) {
       if (collinear[n]) moments[n] = {};
     }
@@ -165,7 +176,7 @@ ThreePoint<T> integrate_singular_rays(const Triangle<T>& triangle, const Boundar
   for (std::size_t n = 0; n < 6; ++n) {
     if (collinear[n]) moments[n] = divergent<T>();
   }
-  return from_apex(moments, apex, triangle, boundary[apex]->b0);
+  return from_apex(moments, apex, triangle, boundary.edges[apex]->b0);
 }
 
 #define DECAYSCAN_INSTANTIATE(T) \

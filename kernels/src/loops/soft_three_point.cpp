@@ -45,7 +45,7 @@ Integral<T> reflected_dilogarithm(const Complex<T>& y) noexcept {
 /// The integral of ln(B / (m0 m1)) / B, given that of 1/B (Beenakker and Denner 1990).
 template <Real T>
 Integral<T> log_over_base(const Edge<T>& base, const T& mass_product, const Integral<T>& inverse_base) noexcept {
-  const T root = square_root(abs(base.kallen));
+  const T root = square_root(absolute(base.kallen));
   const T ratio = base.start / mass_product;
   const T log_ratio = ln(ratio);
   // x = exp(theta) solves x + 1/x = mixed / (m0 m1) with |x| <= 1 and Im x >= 0; gap = m0 m1 (1/x - x).

@@ -10,6 +10,15 @@ template <Real T>
 constexpr std::array members{&ThreePoint<T>::c0,  &ThreePoint<T>::c1,  &ThreePoint<T>::c2, &ThreePoint<T>::c00,
                              &ThreePoint<T>::c11, &ThreePoint<T>::c12, &ThreePoint<T>::c22};
 
+/// How far off the forecast of a method's error can be.
+constexpr double doubt = 100;
+
+template <Real T>
+std::array<TwoPoint<T>, 3> edge_integrals(const ThreePointArguments<T>& a, const T& mu_sq) noexcept {
+  return {two_point(a.p1_sq, a.m1_sq, a.m2_sq, mu_sq), two_point(a.p2_sq, a.m2_sq, a.m3_sq, mu_sq),
+          two_point(a.p1p2_sq, a.m1_sq, a.m3_sq, mu_sq)};
+}
+
 /// The best value so far of each integral.
 template <Real T>
 class Best {
@@ -31,6 +40,17 @@ class Best {
     return enough;
   }
 
+  template <Real Wide>
+  bool offer(const ThreePoint<Wide>& candidate) noexcept {
+    ThreePoint<T> narrow;
+    for (std::size_t i = 0; i < members<T>.size(); ++i) {
+      const auto& [value, error] = candidate.*members<Wide>[i];
+      narrow.*members<T>[i] = {Complex<T>(value), error + eps<T> / 2 * magnitude(value)};
+    }
+    return offer(narrow);
+  }
+
+  [[nodiscard]] double accuracy() const noexcept { return accuracy_; }
   [[nodiscard]] const ThreePoint<T>& values() const noexcept { return values_; }
 
  private:
@@ -48,38 +68,119 @@ ThreePoint<T> unregulated(const ThreePointArguments<T>& a, std::size_t soft_line
   return soft.value;
 }
 
+/// How well the expansion along a direction will do.
+struct Prospect {
+  double error = unbounded;  ///< relative, from rounding
+  double loss = unbounded;   ///< the factor by which cancellations magnify errors
+};
+
 template <Real T, class S>
-ThreePoint<T> reduce_to_scalar(const Triangle<T>& triangle, const Legs<T>& legs, const NullDirection<S>& first,
-                               const NullDirection<S>& second, const Boundary<T>& boundary) noexcept {
-  const Stationary<T> point = stationary_point(triangle, legs, first, second);
-  return reduce(triangle, legs, point, scalar_integral(triangle, first, point.value), boundary);
+Prospect expansion_prospect(const NullDirection<S>& direction, double scale) noexcept {
+  for (std::size_t i = 0; i < 3; ++i) {
+    const EdgeSlope<S> a = edge_slope(direction, i);
+    if (!(4 * magnitude(a.growth) < magnitude(a.start.value + a.end.value))) return {};
+  }
+  const double length = (magnitude(direction.n[0]) + magnitude(direction.n[1]) + magnitude(direction.n[2])) / 2;
+  const double lever = 0.5 + length * scale / magnitude(direction.slope[0].value);
+  const double loss = 100 * lever * lever * lever;
+  return {loss * (2 * eps<T> + relative_error(direction.slope[0])), loss};
 }
 
-template <Real T>
-ThreePoint<T> evaluate(const ThreePointArguments<T>& a, const T& mu_sq, double accuracy,
-                       const Boundary<T>& boundary) noexcept {
-  const Triangle<T> triangle(a);
-  for (std::size_t i = 0; i < 3; ++i) {
-    if (triangle.mass_sq(i) == 0 && triangle.slope_to_next(i) == 0 && triangle.slope_to_previous(i) == 0) {
-      return unregulated(a, i, mu_sq);
-    }
+/// The two methods that rest on a null direction, and the relative errors to expect of them.
+template <Real T, class S>
+class ClosedForms {
+ public:
+  ClosedForms(const Triangle<T>& triangle, const Legs<T>& legs, const Boundary<T>& boundary) noexcept
+      : triangle_(triangle),
+        legs_(legs),
+        boundary_(boundary),
+        directions_(null_directions<S>(triangle, legs)),
+        scale_(magnitude(triangle.scale())) {
+    if (legs.rays.kallen == 0) return;
+    point_ = stationary_point(triangle, legs, directions_[0], directions_[1]);
+    const double lever = 0.5 + std::max(magnitude(point_.x[1].value), magnitude(point_.x[2].value));
+    const double kallen = magnitude(legs.rays.kallen);
+    reduction_error_ = 300 * eps<T> * lever * scale_ * (lever * std::sqrt(kallen) + magnitude(legs.rays.p_sq)) / kallen;
   }
-  const Legs<T> legs(triangle);
-  Best<T> best(accuracy);
-  if (legs.rays.kallen > 0) {
-    const auto [first, second] = real_directions(triangle, legs);
-    if (best.offer(reduce_to_scalar(triangle, legs, first, second, boundary))) return best.values();
-  } else if (legs.rays.kallen < 0) {
-    const auto first = complex_direction(triangle, legs);
-    auto second = first;
-    for (std::size_t i = 0; i < 3; ++i) {
-      second.n[i] = std::conj(first.n[i]);
-      second.slope[i].value = std::conj(first.slope[i].value);
+
+  /// Offers the result of each method that is expected to have an error above `low` and up to `high`.
+  template <class Receiver>
+  bool offer(Receiver& best, double low, double high) const noexcept {
+    const auto expected = [&](double error) { return error > low && error <= high; };
+    // The error of the reduction is the less predictable, so it goes first only with a margin.
+    const bool reduce_first = expected(reduction_error_) && 32 * reduction_error_ <= high;
+    if (reduce_first && best.offer(reduction())) return true;
+    const std::array prospects{expansion_prospect<T>(directions_[0], scale_),
+                               expansion_prospect<T>(directions_[1], scale_)};
+    const std::size_t better = prospects[1].error < prospects[0].error ? 1 : 0;
+    if (expected(prospects[better].error) &&
+        best.offer(expansion(better, best.accuracy() / (32 * prospects[better].loss)))) {
+      return true;
     }
-    if (best.offer(reduce_to_scalar(triangle, legs, first, second, boundary))) return best.values();
+    return !reduce_first && expected(reduction_error_) && best.offer(reduction());
+  }
+
+ private:
+  [[nodiscard]] ThreePoint<T> reduction() const noexcept {
+    const auto direction = best_direction(triangle_, legs_, directions_, point_.value);
+    return reduce(triangle_, legs_, point_, scalar_integral(triangle_, direction, point_.value, boundary_), boundary_);
+  }
+
+  [[nodiscard]] ThreePoint<T> expansion(std::size_t direction, double tolerance) const noexcept {
+    return expand(triangle_, directions_[direction], boundary_, std::max(tolerance, eps<T>));
+  }
+
+  const Triangle<T>& triangle_;
+  const Legs<T>& legs_;
+  const Boundary<T>& boundary_;
+  std::array<NullDirection<S>, 2> directions_;
+  double scale_;
+  Stationary<T> point_;
+  double reduction_error_ = unbounded;
+};
+
+/// The closed forms in long double, for a result in double.
+bool offer_extended(Best<double>& best, const ThreePointArguments<double>& narrow, long double mu_sq) noexcept {
+  using Wide = long double;
+  const ThreePointArguments<Wide> a{narrow.p1_sq, narrow.p2_sq, narrow.p1p2_sq,
+                                    narrow.m1_sq, narrow.m2_sq, narrow.m3_sq};
+  const auto [b12, b23, b13] = edge_integrals(a, mu_sq);
+  const Boundary<Wide> boundary{{&b23, &b13, &b12}, mu_sq};
+  const Triangle<Wide> triangle(a);
+  const Legs<Wide> legs(triangle);
+  const double limit = doubt * best.accuracy();
+  if (legs.rays.kallen < 0) return ClosedForms<Wide, Complex<Wide>>(triangle, legs, boundary).offer(best, 0, limit);
+  return ClosedForms<Wide, Wide>(triangle, legs, boundary).offer(best, 0, limit);
+}
+
+/// Tries the methods in the order of their cost, among those that promise the accuracy.
+template <Real T, class S>
+ThreePoint<T> search(const ThreePointArguments<T>& a, const Triangle<T>& triangle, const Legs<T>& legs,
+                     const Boundary<T>& boundary, double accuracy) noexcept {
+  Best<T> best(accuracy);
+  const ClosedForms<T, S> closed_forms(triangle, legs, boundary);
+  if (closed_forms.offer(best, 0, accuracy)) return best.values();
+  const SmoothRays plan = plan_smooth_rays(triangle, accuracy);
+  if (plan.nodes > 0 && best.offer(integrate_smooth_rays(triangle, boundary, plan))) return best.values();
+  if (closed_forms.offer(best, accuracy, doubt * accuracy)) return best.values();
+  if constexpr (std::is_same_v<T, double> && digits < long double >> digits<double>) {
+    if (offer_extended(best, a, boundary.mu_sq)) return best.values();
   }
   best.offer(integrate_singular_rays(triangle, boundary, accuracy));
   return best.values();
+}
+
+template <Real T>
+ThreePoint<T> evaluate(const ThreePointArguments<T>& a, const Boundary<T>& boundary, double accuracy) noexcept {
+  const Triangle<T> triangle(a);
+  for (std::size_t i = 0; i < 3; ++i) {
+    if (triangle.mass_sq(i) == 0 && triangle.slope_to_next(i) == 0 && triangle.slope_to_previous(i) == 0) {
+      return unregulated(a, i, boundary.mu_sq);
+    }
+  }
+  const Legs<T> legs(triangle);
+  if (legs.rays.kallen < 0) return search<T, Complex<T>>(a, triangle, legs, boundary, accuracy);
+  return search<T, T>(a, triangle, legs, boundary, accuracy);
 }
 
 }  // namespace
@@ -89,14 +190,14 @@ namespace decayscan {
 
 template <Real T>
 ThreePoint<T> three_point(const ThreePointArguments<T>& a, T mu_sq, double accuracy) {
-  return three_point(a, mu_sq, accuracy, two_point(a.p1_sq, a.m1_sq, a.m2_sq, mu_sq),
-                     two_point(a.p2_sq, a.m2_sq, a.m3_sq, mu_sq), two_point(a.p1p2_sq, a.m1_sq, a.m3_sq, mu_sq));
+  const auto [b12, b23, b13] = loops::edge_integrals(a, mu_sq);
+  return three_point(a, mu_sq, accuracy, b12, b23, b13);
 }
 
 template <Real T>
 ThreePoint<T> three_point(const ThreePointArguments<T>& a, T mu_sq, double accuracy, const TwoPoint<T>& b12,
                           const TwoPoint<T>& b23, const TwoPoint<T>& b13) {
-  return loops::evaluate<T>(a, mu_sq, accuracy, {&b23, &b13, &b12});
+  return loops::evaluate<T>(a, {{&b23, &b13, &b12}, mu_sq}, accuracy);
 }
 
 #define DECAYSCAN_INSTANTIATE(T)                                                                                       \

@@ -31,6 +31,12 @@ struct Triangle {
   }
   [[nodiscard]] const T& slope_to_previous(std::size_t corner) const noexcept { return edges[next(corner)].end_slope; }
 
+  /// The typical size of D.
+  [[nodiscard]] T scale() const noexcept {
+    const T momenta = absolute(edges[0].p_sq) + absolute(edges[1].p_sq) + absolute(edges[2].p_sq);
+    return (mass_sq(0) + mass_sq(1) + mass_sq(2)) / 4 + momenta / 16;
+  }
+
   [[nodiscard]] std::size_t lightest() const noexcept {
     const std::size_t lighter = mass_sq(1) < mass_sq(0) ? 1 : 0;
     return mass_sq(2) < mass_sq(lighter) ? 2 : lighter;
@@ -39,7 +45,10 @@ struct Triangle {
 
 /// The two-point integrals of the edges. Their B1 belongs to the edge's corner with the higher number.
 template <Real T>
-using Boundary = std::array<const TwoPoint<T>*, 3>;
+struct Boundary {
+  std::array<const TwoPoint<T>*, 3> edges;
+  T mu_sq;
+};
 
 /// The integrals of 1, x, y, x^2, x y and y^2 over D, where x and y belong to the corners after and before an apex.
 template <Real T>
@@ -72,6 +81,21 @@ ThreePoint<T> from_apex(const ApexMoments<T>& moments, std::size_t apex, const T
   result.c00 = T(0.25) * sum;
   return result;
 }
+
+/// A Gauss rule across the rays from an apex.
+struct SmoothRays {
+  std::size_t apex = 0;
+  int nodes = 0;       ///< 0 if no rule reaches the accuracy
+  int subtracted = 0;  ///< how many zeros of the base are treated exactly
+  double truncation = 0;
+};
+
+template <Real T>
+SmoothRays plan_smooth_rays(const Triangle<T>& triangle, double accuracy) noexcept;
+
+template <Real T>
+ThreePoint<T> integrate_smooth_rays(const Triangle<T>& triangle, const Boundary<T>& boundary,
+                                    const SmoothRays& plan) noexcept;
 
 /// The last resort: exact integrals along the rays from the lightest corner, and tanh-sinh quadrature across them.
 template <Real T>

@@ -122,7 +122,7 @@ std::array<Integral<T>, 2> log_slopes(const Edge<T>& first, const Edge<T>& secon
     if (first.p_sq == 0 || second.p_sq == 0) return {divergent<T>(), divergent<T>()};
     const T ratio = second.p_sq / first.p_sq;
     const T log = ratio > 0.5 ? ln1p(gap / first.p_sq) : ln(ratio);
-    const Integral<T> slope = rounded(-log / gap, ratio < 0 ? pi<T>() / abs(gap) : T(0));
+    const Integral<T> slope = rounded(-log / gap, ratio < 0 ? pi<T>() / absolute(gap) : T(0));
     return {slope, T(0.5) * slope};
   }
   const T twice_mass_product = 2 * square_root(first.start * first.end);
@@ -196,11 +196,14 @@ SoftDerivative<T> soft_two_point_derivative(T m_sq, int soft_line, T mu_sq, T la
 
 #define DECAYSCAN_INSTANTIATE(T)                                   \
   template T a0(T, T);                                             \
-  template TwoPoint<T> two_point(T, T, T, T);                      \
   template TwoPointDerivative<T> two_point_derivative(T, T, T, T); \
   template TwoPointSlope<T> two_point_slope(T, T, T, T);           \
   template SoftDerivative<T> soft_two_point_derivative(T, int, T, T);
 DECAYSCAN_FOR_EACH_REAL(DECAYSCAN_INSTANTIATE)
+#undef DECAYSCAN_INSTANTIATE
+
+#define DECAYSCAN_INSTANTIATE(T) template TwoPoint<T> two_point(T, T, T, T);
+DECAYSCAN_FOR_EACH_WORKING_REAL(DECAYSCAN_INSTANTIATE)
 #undef DECAYSCAN_INSTANTIATE
 
 }  // namespace decayscan
