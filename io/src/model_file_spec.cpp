@@ -127,6 +127,7 @@ Keys keys_of(ParameterSpec& s) {
           {"slha", into(s.slha)},
           {"complex", into(s.complex)},
           {"symmetry", into(s.symmetry)},
+          {"symmetry_indices", into(s.symmetry_indices)},
           {"from", into(s.from)},
           {"fallback", into(s.fallback)},
           {"fallback_note", into(s.fallback_note)},

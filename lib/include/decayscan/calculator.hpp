@@ -17,7 +17,7 @@ struct Options {
   /// A width with a larger relative error is `unstable`.
   double tolerance = 1e-6;
   /// The codes of the parents to compute; all if empty.
-  std::vector<int> parents;
+  std::vector<int> parents{};
 };
 
 /// Computes the widths of a model for points that differ from one input by the values of some settings.

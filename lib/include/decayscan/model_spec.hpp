@@ -43,8 +43,10 @@ struct ParameterSpec : NamedSpec {
   /// An address; for an array its block, or one address for each element.
   std::vector<std::string> slha;
   bool complex = false;
-  /// In the last two indices: "", "symmetric", "antisymmetric" or "hermitian".
+  /// "", "symmetric", "antisymmetric" or "hermitian".
   std::string symmetry;
+  /// The two indices of the symmetry, counted from 1; the last two if empty.
+  std::vector<int> symmetry_indices;
   std::vector<std::string> from;
   std::vector<std::string> fallback;
   std::string fallback_note;

@@ -108,19 +108,21 @@ void Parameters::add(const ParameterSpec& spec) {
 
 void Parameters::apply_symmetry(const Parameter& parameter) {
   const ParameterSpec& spec = parameter.spec;
-  const std::size_t rank = spec.shape.size();
+  const int rank = static_cast<int>(spec.shape.size());
   const bool antisymmetric = spec.symmetry == "antisymmetric";
   const bool hermitian = spec.symmetry == "hermitian";
   if (!antisymmetric && !hermitian && spec.symmetry != "symmetric") {
     throw InputError(spec.where, "symmetry must be 'symmetric', 'antisymmetric' or 'hermitian'");
   }
-  if (rank < 2 || spec.shape[rank - 1] != spec.shape[rank - 2]) {
-    throw InputError(spec.where, "a symmetry needs two last indices of equal length");
+  const std::vector<int> pair = spec.symmetry_indices.empty() ? std::vector{rank - 1, rank} : spec.symmetry_indices;
+  if (pair.size() != 2 || pair[0] < 1 || pair[1] <= pair[0] || pair[1] > rank ||
+      spec.shape[pair[0] - 1] != spec.shape[pair[1] - 1]) {
+    throw InputError(spec.where, "a symmetry needs two indices of equal length, in ascending order");
   }
   for (int k = 0; k < parameter.size; ++k) {
     Element& element = elements_[parameter.first_element + k];
     std::vector<int> mirror = element.index;
-    std::swap(mirror[rank - 1], mirror[rank - 2]);
+    std::swap(mirror[pair[0] - 1], mirror[pair[1] - 1]);
     if (mirror == element.index) {
       element.sign = antisymmetric ? 0 : 1;
       element.complex = element.complex && !hermitian;
