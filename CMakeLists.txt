@@ -1,7 +1,9 @@
 cmake_minimum_required(VERSION 3.20)
 project(decayscan VERSION 0.1.0 LANGUAGES C CXX)
 
-option(DECAYSCAN_BUILD_TESTS "Build the tests and benchmarks" ON)
+option(DECAYSCAN_BUILD_PROGRAM "Build the program and its scans, which need MPI and HDF5" ON)
+option(DECAYSCAN_BUILD_TESTS "Build the tests" ON)
+option(DECAYSCAN_BUILD_BENCHMARKS "Build the benchmarks, which need Google Benchmark" OFF)
 option(DECAYSCAN_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -18,7 +20,11 @@ add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno $<$
 add_subdirectory(kernels)
 add_subdirectory(lib)
 add_subdirectory(io)
-add_subdirectory(apps)
+if(DECAYSCAN_BUILD_PROGRAM)
+  add_subdirectory(lib/scan)
+  add_subdirectory(io/scan)
+  add_subdirectory(apps)
+endif()
 
 if(DECAYSCAN_BUILD_TESTS)
   enable_testing()

@@ -1,11 +1,10 @@
 find_package(CLI11 2 REQUIRED)
 find_package(fmt REQUIRED)
-find_package(TBB REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(decayscan ${sources})
 set_target_properties(decayscan PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(decayscan PRIVATE DECAYSCAN_VERSION="${PROJECT_VERSION}")
-target_link_libraries(decayscan PRIVATE decayscan::io CLI11::CLI11 fmt::fmt TBB::tbb)
+target_link_libraries(decayscan PRIVATE decayscan::scan_io CLI11::CLI11 fmt::fmt)
 # Argument parsing takes no time to run, and most of this program's time to compile.
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)

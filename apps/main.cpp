@@ -1,9 +1,10 @@
 #include <CLI/CLI.hpp>
 #include <cstdio>
+#include <filesystem>
 #include <iostream>
 
 #include "commands.hpp"
-#include "decayscan/error.hpp"
+#include "decayscan/io/text.hpp"
 
 namespace decayscan::app {
 namespace {
@@ -18,8 +19,12 @@ class CommandLine {
     app_.footer(
         "Examples:\n"
         "  decayscan point --model mssm spectrum.slha\n"
+        "  mpirun decayscan examples/mssm_benchmark.toml -o out.h5\n"
+        "  decayscan show out.h5\n"
         "  decayscan point --help\n\n"
-        "Exit codes: 0 done, 1 a failed check or calculation, 2 bad input.");
+        "Exit codes: 0 done, 1 a failed check or calculation, 2 bad input, 3 a scan stopped by a signal.");
+    add_job_commands();
+    add_results_commands();
     add_point_commands();
   }
 
@@ -28,6 +33,7 @@ class CommandLine {
       std::cerr << app_.help();
       return bad_input;
     }
+    name_the_command(words);
     std::reverse(words.begin(), words.end());
     try {
       app_.parse(words);
@@ -40,6 +46,18 @@ class CommandLine {
   }
 
  private:
+  /// "run" may be left out, unless the card's name looks like a mistyped command.
+  void name_the_command(std::vector<std::string>& words) const {
+    const std::string first = words.front();
+    if (commands_.contains(first) || first == "-h" || first == "--help" || first == "--version") return;
+    if (first.find_first_of("./-") == std::string::npos && !std::filesystem::is_regular_file(first)) {
+      std::vector<std::string> names;
+      for (const auto& command : commands_) names.push_back(command.first);
+      throw InputError("there is no command or scan card " + quote(first) + suggestion(first, names));
+    }
+    words.insert(words.begin(), "run");
+  }
+
   CLI::App& add_command(const std::string& name, Command command, const std::string& summary,
                         const std::string& examples) {
     commands_[name] = command;
@@ -75,6 +93,69 @@ class CommandLine {
         ->type_name("PDG")
         ->allow_extra_args(false);
     add_threads(command);
+  }
+
+  CLI::Option* add_points(CLI::App& command) {
+    const auto set = [this](const std::string& list) { arguments_.points = list; };
+    return command.add_option_function<std::string>("--points", set, "Only these points, as in 0,5,10-20")
+        ->type_name("LIST");
+  }
+
+  void add_job_options(CLI::App& command) {
+    add_threads(command);
+    command.add_option("--progress", arguments_.progress, "auto is a bar on a terminal, and lines in a log")
+        ->check(CLI::IsMember({"auto", "bar", "lines", "none"}));
+    const auto set = [this](double seconds) {
+      if (!(seconds >= 0 && seconds <= 30)) throw InputError({"--checkpoint"}, "expected 0 to 30 seconds");
+      arguments_.checkpoint_seconds = seconds;
+    };
+    command.add_option_function<double>("--checkpoint", set, "Save finished points this often (default: 10)")
+        ->type_name("SECONDS");
+  }
+
+  void add_job_commands() {
+    auto& scan = add_command("run", run, "Run a scan; the word 'run' may be left out",
+                             "  decayscan scan.toml --dry-run\n"
+                             "  mpirun decayscan scan.toml -o out.h5\n"
+                             "  mpirun decayscan scan.toml -o out.h5 --resume\n"
+                             "  decayscan scan.toml -o part3.h5 --part 3/8");
+    scan.add_option("SCAN.toml", arguments_.file, "The scan card")->required();
+    scan.add_option("-o,--output", arguments_.output, "The results file")->type_name("OUT.h5");
+    add_precision(scan, "the card's, or auto");
+    add_tolerance(scan);
+    scan.add_flag("--overwrite", arguments_.overwrite, "Discard the results that the output has, finished or not")
+        ->excludes(scan.add_flag("--resume", arguments_.resume, "Continue the scan if it has begun, else begin it"));
+    scan.add_option("--part", arguments_.part, "Compute only part i of n, counted from 1")->type_name("i/n");
+    scan.add_flag("--dry-run", arguments_.dry_run, "Check the card, and estimate core-hours and file size");
+    add_job_options(scan);
+
+    auto& again =
+        add_command("rerun", rerun, "Compute a finished scan's unstable points again, and keep the old values",
+                    "  mpirun decayscan rerun out.h5\n  decayscan rerun out.h5 --points 0,5,10-20");
+    again.add_option("OUT.h5", arguments_.output, "The results file")->required();
+    add_precision(again, "quad");
+    add_points(again)->excludes(again.add_flag("--all", arguments_.all, "Every point"));
+    add_job_options(again);
+
+    auto& join = add_command("merge", merge, "Join the parts of a scan", "  decayscan merge part*.h5 -o out.h5");
+    join.add_option("PART.h5", arguments_.parts, "The parts, in any order")->required();
+    join.add_option("-o,--output", arguments_.output, "The results file")->type_name("OUT.h5")->required();
+    join.add_flag("--overwrite", arguments_.overwrite, "Replace the output if it exists");
+    add_threads(join);
+  }
+
+  void add_results_commands() {
+    auto& overview = add_command("show", show, "Say what a results file holds, what failed and what is unstable",
+                                 "  decayscan show out.h5");
+    overview.add_option("OUT.h5", arguments_.file, "The results file")->required();
+    overview.add_flag("--all", arguments_.all, "List every failed point and unstable width");
+
+    auto& text = add_command("export", export_widths, "Print the widths of a results file",
+                             "  decayscan export out.h5 --format tsv --points 0-9 --parameters");
+    text.add_option("OUT.h5", arguments_.file, "The results file")->required();
+    text.add_option("--format", arguments_.format, "Tab-separated, with all digits")->check(CLI::IsMember({"tsv"}));
+    add_points(text);
+    text.add_flag("--parameters", arguments_.with_parameters, "Add a column for each of the scan's parameters");
   }
 
   void add_point_commands() {
@@ -123,6 +204,6 @@ int main(int argc, char** argv) {
     return code;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "decayscan: %s\n", error.what());
-    return dynamic_cast<const InputError*>(&error) != nullptr ? app::bad_input : app::failed;
+    return app::exit_code_of(error);
   }
 }

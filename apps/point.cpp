@@ -1,7 +1,5 @@
 // The commands for a single point or table: point, check and loop.
 #include <fmt/format.h>
-#include <tbb/global_control.h>
-#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <iostream>
@@ -15,6 +13,7 @@
 #include "decayscan/io/slha.hpp"
 #include "decayscan/io/text.hpp"
 #include "decayscan/io/tsv.hpp"
+#include "decayscan/scan/driver.hpp"
 #include "width_table.hpp"
 
 namespace decayscan::app {
@@ -37,10 +36,6 @@ struct Point {
 Point prepare(const Arguments& arguments) {
   Options options = options_of(arguments);
   const Model model = load_model(arguments.model);
-  const ParticleNames names(model.particles());
-  for (const std::string& particle : arguments.particles) {
-    options.parents.push_back(std::abs(names.code(particle, {"--particle"})));
-  }
   std::vector<Setting> settings;
   std::vector<double> values;
   for (const std::string_view text : arguments.settings) {
@@ -52,19 +47,15 @@ Point prepare(const Arguments& arguments) {
   }
   const Input input = read_slha(arguments.file);
   require_sound_blocks(input, model);
-  const Calculator calculator(model, input, settings, options);
-  for (const std::string& note : input.notes) fmt::print(stderr, "note: {}\n", note);
-  for (const std::string& note : calculator.notes()) {
-    if (std::ranges::count(input.notes, note) == 0) fmt::print(stderr, "note: {}\n", note);
+  Calculator calculator(model, input, settings, options);
+  // The names depend on how the input numbers its particles.
+  const ParticleNames names(calculator.particles());
+  for (const std::string& particle : arguments.particles) {
+    options.parents.push_back(std::abs(names.code(particle, {"--particle"})));
   }
+  if (!options.parents.empty()) calculator = Calculator(model, input, settings, options);
+  for (const std::string& note : calculator.notes()) fmt::print(stderr, "note: {}\n", note);
   return {names, options, calculator, values};
-}
-
-template <class Function>
-auto with_threads(int threads, const Function& function) {
-  if (threads == 0) return function();
-  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
-  return tbb::task_arena(threads).execute(function);
 }
 
 int report_failure(const std::string& file, PointStatus status, const std::string& reason) {
@@ -76,7 +67,8 @@ int report_failure(const std::string& file, PointStatus status, const std::strin
 
 int point(const Arguments& arguments) {
   const Point p = prepare(arguments);
-  const PointResult result = with_threads(arguments.threads, [&] { return p.calculator.compute(p.values); });
+  PointResult result;
+  scan::with_threads(arguments.threads, [&] { result = p.calculator.compute(p.values); });
   if (result.status != PointStatus::ok) return report_failure(arguments.file, result.status, result.reason);
   if (arguments.format == "tsv") {
     fmt::print("{}\n", tsv_header);
@@ -94,7 +86,8 @@ int point(const Arguments& arguments) {
 
 int check(const Arguments& arguments) {
   const Point p = prepare(arguments);
-  const CheckResult result = with_threads(arguments.threads, [&] { return p.calculator.check(p.values); });
+  CheckResult result;
+  scan::with_threads(arguments.threads, [&] { result = p.calculator.check(p.values); });
   if (result.status != PointStatus::ok) return report_failure(arguments.file, result.status, result.reason);
   fmt::print("parent\tdaughter1\tdaughter2\tuv\tir\tward\tresult\tchannel\n");
   for (const ChannelCheck& c : result.channels) {

@@ -1,0 +1,133 @@
+// The commands that read a results file: show and export.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "commands.hpp"
+#include "decayscan/io/particle_names.hpp"
+#include "decayscan/io/scan/jobs.hpp"
+#include "decayscan/io/scan/journal.hpp"
+#include "decayscan/io/scan/results_file.hpp"
+#include "decayscan/io/tsv.hpp"
+
+namespace decayscan::app {
+namespace {
+
+using namespace scan;
+
+constexpr Index listed_points = 10;
+constexpr Index listed_channels = 3;
+
+template <class Enum>
+std::string counts_text(const std::map<Enum, Index>& counts) {
+  std::vector<std::string> parts;
+  for (const auto& [kind, count] : counts) parts.push_back(fmt::format("{} {}", count, to_string(kind)));
+  return parts.empty() ? "none" : fmt::format("{}", fmt::join(parts, ", "));
+}
+
+void print_overview(const ResultsFile& results, const ResultsFile::Trouble& trouble) {
+  const Definition& d = results.definition();
+  const ResultsFile::Census census = results.census();
+  const RangeSet held(results.points());
+  fmt::print("model       {}\n", d.model_name);
+  fmt::print("scan        {} from {}, in {} precision to a tolerance of {:g}\n", d.method, d.card.source,
+             to_string(d.precision), d.tolerance);
+  fmt::print("parameters  {}\n", fmt::join(d.parameters, ", "));
+  fmt::print("points      {}{}: {} failed, {} unstable\n", held.size(),
+             held.size() == d.points ? "" : fmt::format(" of {} ({})", d.points, held.describe()),
+             trouble.failed.size(), trouble.unstable.size());
+  if (!trouble.failures.empty()) fmt::print("failures    {}\n", counts_text(trouble.failures));
+  fmt::print("channels    {}\n", results.extents().channels.size());
+  fmt::print("widths      {}\n", counts_text(census.by_status));
+  fmt::print("precision   {}\n", counts_text(census.by_precision));
+  if (results.reruns() > 0) fmt::print("reruns      {}, with the old values under /history\n", results.reruns());
+  for (const std::string& note : d.notes) fmt::print("note        {}\n", note);
+}
+
+/// Its number, and its file or first parameters.
+std::string point_text(const Definition& definition, const PointInput& input) {
+  std::vector<std::string> parts;
+  if (definition.has_files()) parts.push_back(input.file.source);
+  for (std::size_t i = 0; i < input.parameters.size() && parts.size() < 3; ++i) {
+    parts.push_back(fmt::format("{} = {:g}", definition.parameters[i], input.parameters[i]));
+  }
+  return fmt::format("point {} ({}{})", input.index, fmt::join(parts, ", "),
+                     input.parameters.size() > 3 ? ", ..." : "");
+}
+
+void list_points(const ResultsFile& results, const char* title, const RangeSet& points, bool all,
+                 const RecordVisitor& print) {
+  if (points.empty()) return;
+  fmt::print("\n{}: {}\n", title, points.describe());
+  results.read(all ? points : points.slice({0, listed_points}), print);
+  if (!all && points.size() > listed_points)
+    fmt::print("  and {} more points; --all lists them\n", points.size() - listed_points);
+}
+
+void print_unstable(const ResultsFile& results, const PointRecord& record, bool all) {
+  const ParticleNames names(results.definition().particles);
+  std::vector<Channel> channels = record.result.channels;
+  std::erase_if(channels, [](const Channel& channel) { return channel.status != ChannelStatus::unstable; });
+  std::ranges::stable_sort(channels, std::greater{}, &Channel::rel_error);
+  fmt::print("  {}: {} unstable widths\n", point_text(results.definition(), record.input), channels.size());
+  if (!all && channels.size() > listed_channels) channels.resize(listed_channels);
+  for (const Channel& c : channels) {
+    fmt::print("    {}: error {:.1e} in {}, branching ratio {:.1e}\n", names.channel(c.parent, c.daughters),
+               c.rel_error, to_string(c.precision), c.branching_ratio);
+  }
+}
+
+void print_unfinished(const std::string& output, const char* what, const Task& task) {
+  LogIndex logs;
+  for (const std::string& log : find_logs(output)) logs.add_log(log);
+  fmt::print("unfinished  {}: {} of {} points are in {}; {} failed, {} unstable\n", what, logs.points().size(),
+             task.points, journal_folder(output), logs.tally().failed, logs.tally().unstable);
+}
+
+}  // namespace
+
+int show(const Arguments& arguments) {
+  const std::optional<Task> task = read_task(arguments.file);
+  if (task && !std::filesystem::exists(arguments.file)) {
+    print_unfinished(arguments.file, "scan", *task);
+    return done;
+  }
+  const ResultsFile results(arguments.file);
+  const ResultsFile::Trouble trouble = results.trouble();
+  print_overview(results, trouble);
+  if (task) print_unfinished(arguments.file, "job", *task);
+  list_points(results, "Failed points", trouble.failed, arguments.all, [&](const PointRecord& record) {
+    fmt::print("  {}: {}: {}\n", point_text(results.definition(), record.input), to_string(record.result.status),
+               record.result.reason);
+  });
+  list_points(results, "Unstable points", trouble.unstable, arguments.all,
+              [&](const PointRecord& record) { print_unstable(results, record, arguments.all); });
+  if (!trouble.repairable.empty())
+    fmt::print("\n'decayscan rerun {}' computes the unstable points again in quad.\n", arguments.file);
+  return done;
+}
+
+int export_widths(const Arguments& arguments) {
+  if (!std::filesystem::exists(arguments.file) && read_task(arguments.file)) {
+    throw InputError({arguments.file}, "the scan is unfinished; run it with --resume first");
+  }
+  const ResultsFile results(arguments.file);
+  const RangeSet points = arguments.points ? parse_points(*arguments.points) : RangeSet(results.points());
+  require_points(points, results.points(), arguments.file);
+  const auto extra_columns = [&](const auto& cells) {
+    return arguments.with_parameters && !cells.empty() ? fmt::format("\t{}", fmt::join(cells, "\t")) : "";
+  };
+  fmt::print("point\t{}{}\n", tsv_header, extra_columns(results.definition().parameters));
+  RangeSet failures;
+  results.read(points, [&](const PointRecord& record) {
+    const Index point = record.input.index;
+    if (record.result.status != PointStatus::ok) failures.append({point, point + 1});
+    const std::string parameters = extra_columns(record.input.parameters);
+    for (const Channel& channel : record.result.channels) fmt::print("{}\t{}{}\n", point, tsv_row(channel), parameters);
+  });
+  if (!failures.empty()) fmt::print(stderr, "note: the failed points have no rows: {}\n", failures.describe());
+  return done;
+}
+
+}  // namespace decayscan::app

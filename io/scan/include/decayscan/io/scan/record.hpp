@@ -1,0 +1,32 @@
+// Computed points as bytes, and the room that they need in a results file.
+#pragma once
+
+#include "decayscan/io/scan/definition.hpp"
+#include "decayscan/scan/driver.hpp"
+
+namespace decayscan::scan {
+
+/// Three doubles, each the nearest to what those before it leave. Their sum is the value exactly, unless it is below
+/// 1e-274, where the last one underflows.
+using QuadParts = std::array<double, 3>;
+QuadParts split(const Quad& value);
+Quad join(const QuadParts& parts);
+
+Outcome encode(const PointRecord& record);
+PointRecord decode(Unpacker& bytes);
+
+Index unstable_channels(const PointResult& result);
+Tally tally_of(const PointResult& result);
+
+/// What some points need of the datasets that hold them.
+struct Extents {
+  /// Every channel that is open at one of them, sorted.
+  std::vector<ChannelKey> channels;
+  std::size_t reason_bytes = 1, file_name_bytes = 1, file_bytes = 1;
+
+  void include(const PointRecord& record);
+  void include(const Extents& other);
+};
+auto fields(Like<Extents> auto& e) { return std::tie(e.channels, e.reason_bytes, e.file_name_bytes, e.file_bytes); }
+
+}  // namespace decayscan::scan

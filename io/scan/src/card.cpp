@@ -1,0 +1,190 @@
+#include "decayscan/io/scan/card.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "card_syntax.hpp"
+#include "decayscan/formula.hpp"
+#include "decayscan/io/particle_names.hpp"
+#include "decayscan/io/scan/evaluator.hpp"
+#include "decayscan/io/scan/rows.hpp"
+
+namespace decayscan::scan {
+namespace {
+
+/// The names that a card may give to a parameter: the model's keys, and the variables of its own formulas.
+class Names {
+ public:
+  Names(const Model& model, const std::vector<Parameter>& parameters) : model_(model) {
+    for (const Parameter& p : parameters) {
+      if (p.kind != Parameter::Kind::formula) continue;
+      const Formula formula(p.formula, p.where);
+      variables_.insert(formula.variables().begin(), formula.variables().end());
+    }
+    candidates_.assign(variables_.begin(), variables_.end());
+    candidates_.emplace_back("Q");
+    for (const ParameterInfo& p : model.parameters()) {
+      add_elements(p.name, p.shape);
+      if (!p.slha.empty()) add_elements(p.slha, p.shape);
+    }
+  }
+
+  [[nodiscard]] bool has(const std::string& name) const { return variables_.contains(name) || model_.has_key(name); }
+
+  /// The name that a table's header means, in whatever letter case; empty if none or several fit.
+  [[nodiscard]] std::string resolve(const std::string& header) const {
+    if (std::ranges::count(candidates_, header) > 0) return header;
+    std::set<std::string> matches;
+    for (const std::string& name : candidates_) {
+      if (upper_case(name) == upper_case(header)) matches.insert(name);
+    }
+    if (matches.empty()) return model_.has_key(upper_case(header)) ? upper_case(header) : "";
+    return matches.size() == 1 ? *matches.begin() : "";
+  }
+
+  [[noreturn]] void refuse(const std::string& what, const std::string& name, const Location& where,
+                           const std::string& remedy = "") const {
+    throw InputError(where, fmt::format("unknown {} {}: the model has no such parameter and no formula uses it{}{}",
+                                        what, quote(name), remedy, suggestion(name, candidates_)));
+  }
+
+ private:
+  void add_elements(const std::string& name, std::span<const int> shape) {
+    if (shape.empty()) return candidates_.push_back(name);
+    for (int i = 1; i <= shape.front(); ++i) add_elements(fmt::format("{}.{}", name, i), shape.subspan(1));
+  }
+
+  const Model& model_;
+  std::set<std::string> variables_;
+  std::vector<std::string> candidates_;
+};
+
+void add_table_columns(const Names& names, Card& card) {
+  const auto is_known = [&](const std::string& header) { return !names.resolve(header).empty(); };
+  const TableHeader header = read_table_header(card.rows, is_known);
+  card.rows.columns = header.columns;
+  std::vector<Parameter> columns(header.columns.size());
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    if (!is_known(header.columns[i])) {
+      names.refuse("column", header.columns[i], header.where, " ([scan] columns can leave it out)");
+    }
+    columns[i].name = names.resolve(header.columns[i]);
+    columns[i].where = header.where;
+    columns[i].kind = Parameter::Kind::column;
+  }
+  card.sampling.parameters.insert(card.sampling.parameters.begin(), columns.begin(), columns.end());
+}
+
+void check_parameters(const Names& names, const std::vector<Parameter>& parameters) {
+  std::set<std::string> seen;
+  for (const Parameter& p : parameters) {
+    if (!names.has(p.name)) names.refuse("key", p.name, p.where);
+    if (!seen.insert(p.name).second) throw InputError(p.where, quote(p.name) + " is set twice");
+  }
+}
+
+void select_channels(const CardSyntax& syntax, Definition& definition) {
+  const ParticleNames names(definition.particles);
+  const auto charge = [&](int code) {
+    const double of_particle = std::ranges::find(definition.particles, std::abs(code), &ParticleInfo::pdg)->charge;
+    return code < 0 ? -of_particle : of_particle;
+  };
+  std::set<int> parents;
+  const auto add_parent = [&](const Word& word) {
+    const int code = std::abs(names.code(word.text, word.where));
+    if (std::ranges::find(definition.particles, code, &ParticleInfo::pdg)->spin_states == 3) {
+      throw InputError(word.where, names.name(code) + " is a vector boson, whose decays are not supported");
+    }
+    parents.insert(code);
+  };
+  std::set<ChannelKey> channels;
+  for (const Word& parent : syntax.parents) add_parent(parent);
+  for (const auto& legs : syntax.channels) {
+    ChannelKey key;
+    for (std::size_t i = 0; i < key.size(); ++i) key[i] = names.code(legs[i].text, legs[i].where);
+    if (std::abs(charge(key[0]) - charge(key[1]) - charge(key[2])) > 1e-6) {
+      throw InputError(legs[0].where, names.channel(key[0], {key[1], key[2]}) + " does not conserve charge");
+    }
+    if (key[0] < 0) std::ranges::transform(key, key.begin(), [&](int code) { return names.antiparticle(code); });
+    channels.insert({key[0], std::min(key[1], key[2]), std::max(key[1], key[2])});
+    add_parent(legs[0]);
+  }
+  definition.parents.assign(parents.begin(), parents.end());
+  definition.channels.assign(channels.begin(), channels.end());
+}
+
+/// Of what the card means, so that a new comment or a moved folder does not stand in the way of a resume.
+Fingerprint fingerprint_of(const Card& card) {
+  const Definition& definition = card.definition;
+  Packer meaning;
+  meaning(card.sampling.method, card.sampling.seed, definition.points, definition.parents, definition.channels);
+  for (const Parameter& p : card.sampling.parameters)
+    meaning(p.name, p.kind, p.values, p.steps, p.logarithmic, p.formula);
+  Digest model;
+  for (const ModelText& text : definition.model) model.add(text.text);
+  return {{"program version", DECAYSCAN_VERSION},
+          {"model", model.hex()},
+          {"card", Digest().add(meaning.bytes).hex()},
+          {"base file", Digest().add(definition.base.text).hex()},
+          {"precision", std::string(to_string(definition.precision))},
+          {"tolerance", fmt::format("{}", definition.tolerance)}};
+}
+
+/// Puts the card's line before a complaint about a file that it names.
+template <class Function>
+auto named_in_card(const Word& word, const Function& function) {
+  try {
+    return function();
+  } catch (const InputError& error) {
+    throw InputError(word.where, error.what());
+  }
+}
+
+}  // namespace
+
+Card read_card(const std::string& path, const Overrides& overrides) {
+  Card card;
+  Definition& definition = card.definition;
+  definition.card = read_text_file(path);
+  const CardSyntax syntax = parse_card(definition.card);
+  const std::filesystem::path folder = std::filesystem::path(path).parent_path();
+  card.sampling = syntax.sampling;
+  card.rows = syntax.rows;
+  card.rows.folder = folder;
+
+  definition.model =
+      named_in_card(syntax.model, [&] { return read_model_texts(syntax.model.text, folder.empty() ? "." : folder); });
+  const Model model = parse_model(definition.model);
+  definition.model_name = model.name();
+  definition.method = method_names[static_cast<int>(card.sampling.method)];
+  definition.points = syntax.points;
+  if (!definition.has_files()) {
+    definition.base = named_in_card(syntax.base, [&] { return read_text_file(folder / syntax.base.text); });
+  }
+  definition.precision = overrides.precision.value_or(syntax.options.precision.value_or(definition.precision));
+  definition.tolerance = overrides.tolerance.value_or(syntax.options.tolerance.value_or(definition.tolerance));
+
+  const Names names(model, card.sampling.parameters);
+  if (card.sampling.method == Method::table) {
+    card.rows.table = folder / card.rows.table;
+    add_table_columns(names, card);
+  }
+  std::ignore = Sampler(card.sampling);
+  check_parameters(names, card.sampling.parameters);
+  std::vector<Location> places;
+  for (const Parameter& p : card.sampling.parameters) {
+    definition.parameters.push_back(p.name);
+    places.push_back(p.where);
+  }
+  const Evaluator evaluator(definition, model, places);
+  definition.notes = evaluator.notes();
+  definition.particles = evaluator.particles();
+  select_channels(syntax, definition);
+  definition.fingerprint = fingerprint_of(card);
+  return card;
+}
+
+}  // namespace decayscan::scan

@@ -1,0 +1,26 @@
+// A card as it is written, before any file that it names has been opened.
+#pragma once
+
+#include "decayscan/io/scan/card.hpp"
+
+namespace decayscan::scan {
+
+struct Word {
+  std::string text;
+  Location where;
+};
+
+struct CardSyntax {
+  Word model, base;
+  Sampling sampling;
+  /// Of a grid, random or Sobol scan.
+  Index points = 0;
+  RowSource rows;
+  Overrides options;
+  std::vector<Word> parents;
+  std::vector<std::array<Word, 3>> channels;
+};
+
+CardSyntax parse_card(const TextFile& file);
+
+}  // namespace decayscan::scan

@@ -1,0 +1,17 @@
+// The part of a results file that says what was computed.
+#pragma once
+
+#include "decayscan/io/scan/definition.hpp"
+#include "hdf5.hpp"
+
+namespace decayscan::scan {
+
+void write_definition(const h5::Group& root, const Definition& definition);
+Definition read_definition(const h5::Group& root);
+
+/// The rows of the "particles" and "channels" groups under `table`.
+void write_particles(const h5::Group& table, const std::vector<ParticleInfo>& particles);
+void write_channel_keys(const h5::Group& group, const std::vector<ChannelKey>& channels);
+std::vector<ChannelKey> read_channel_keys(const h5::Group& group);
+
+}  // namespace decayscan::scan

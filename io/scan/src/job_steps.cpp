@@ -1,0 +1,111 @@
+#include "job_steps.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "decayscan/io/scan/results_file.hpp"
+#include "decayscan/scan/signals.hpp"
+
+namespace decayscan::scan {
+namespace {
+
+/// The root's is the sum of what each rank finds in its `own` logs; nothing if one of them was told to stop.
+std::optional<LogIndex> survey(const Communicator& world, const std::vector<std::string>& own) {
+  LogIndex index;
+  for (const std::string& log : own) index.add_log(log);
+  const std::vector<Bytes> gathered = world.gather(stop_requested() ? "" : pack(index));
+  LogIndex all;
+  for (const Bytes& bytes : gathered) {
+    if (bytes.empty()) return std::nullopt;
+    all.add(unpack<LogIndex>(bytes));
+  }
+  return all;
+}
+
+}  // namespace
+
+LogIndex complete_journal(const Job& job, int job_number, const RangeSet& points,
+                          const std::function<PointRecord(Index)>& compute) {
+  Communicator& world = job.world;
+  const auto logs = world.from_root([&] { return find_logs(job.output); });
+  std::vector<std::string> share;
+  for (std::size_t i = world.rank(); i < logs.size(); i += world.size()) share.push_back(logs[i]);
+  std::optional<LogIndex> index = survey(world, share);
+  RangeSet missing;
+  world.from_root([&] {
+    if (!index) throw Stopped("stopped on request");
+    missing = points.without(index->points());
+    Tally earlier = index->tally();
+    earlier.done = points.size() - missing.size();
+    job.observer.begin(points.size(), earlier);
+  });
+
+  const std::string log = log_path(job.output, job_number, world.rank());
+  bool finished = false;
+  {
+    LogWriter writer(log);
+    const auto compute_one = [compute](Index point) {
+      try {
+        return encode(compute(point));
+      } catch (const std::exception& error) {
+        throw std::runtime_error(fmt::format("point {}: {}", point, error.what()));
+      }
+    };
+    finished = distribute(world, missing,
+                          {.compute = compute_one,
+                           .save = [&](const std::vector<Outcome>& outcomes) { writer.append(outcomes); },
+                           .progress = [&](const Tally& now) { job.observer.advance(now); },
+                           .threads = job.threads,
+                           .checkpoint_seconds = job.checkpoint_seconds});
+  }
+  if (world.is_root()) job.observer.end();
+
+  const std::optional<LogIndex> added = finished ? survey(world, {log}) : std::nullopt;
+  return world.from_root([&] {
+    if (!added) throw Stopped("stopped on request");
+    index->add(*added);
+    if (const RangeSet lost = points.without(index->points()); !lost.empty()) {
+      throw std::runtime_error(journal_folder(job.output) + ": the logs have lost the points " + lost.describe());
+    }
+    return *index;
+  });
+}
+
+void require_free_output(const std::string& output, bool overwrite) {
+  if (!std::filesystem::exists(output)) return;
+  if (!overwrite) throw InputError({output}, "the file exists; give another name, or --overwrite");
+  try {
+    std::ignore = ResultsFile(output);
+  } catch (const InputError&) {
+    if (std::filesystem::is_regular_file(output) && std::filesystem::is_empty(output)) return;
+    throw InputError({output}, "--overwrite replaces only results files of decayscan, and this is none");
+  }
+}
+
+RangeSet parse_points(const std::string& list) {
+  std::string spaced = list;
+  std::ranges::replace(spaced, ',', ' ');
+  std::vector<Range> ranges;
+  for (const std::string_view item : words(spaced)) {
+    const auto dash = item.find('-');
+    const auto first = parse_integer(item.substr(0, dash));
+    const auto last = dash == std::string::npos ? first : parse_integer(item.substr(dash + 1));
+    if (!first || !last || *last < *first) {
+      throw InputError({"--points"}, "expected numbers and ranges such as 0,5,10-20, not " + quote(item));
+    }
+    ranges.push_back({static_cast<Index>(*first), static_cast<Index>(*last) + 1});
+  }
+  if (ranges.empty()) throw InputError({"--points"}, "the list is empty");
+  return RangeSet(std::move(ranges));
+}
+
+void require_points(const RangeSet& points, Range held, const std::string& file) {
+  const RangeSet absent = points.without(RangeSet(held));
+  if (absent.empty()) return;
+  throw InputError({file}, fmt::format("the file has no point {}; it holds {}", absent.describe(),
+                                       held.size() == 0 ? "none" : RangeSet(held).describe()));
+}
+
+}  // namespace decayscan::scan

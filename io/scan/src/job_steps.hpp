@@ -1,0 +1,18 @@
+// What the jobs have in common.
+#pragma once
+
+#include "decayscan/io/scan/jobs.hpp"
+#include "decayscan/io/scan/journal.hpp"
+#include "decayscan/io/scan/log.hpp"
+
+namespace decayscan::scan {
+
+/// Computes those of `points` that the output's journal lacks, into the logs of job number `job_number`, and returns
+/// the index of all. `compute` must own what it uses.
+LogIndex complete_journal(const Job& job, int job_number, const RangeSet& points,
+                          const std::function<PointRecord(Index)>& compute);
+
+/// Throws InputError if there is a file at `output`, unless it is a results file that the user wants to overwrite.
+void require_free_output(const std::string& output, bool overwrite);
+
+}  // namespace decayscan::scan

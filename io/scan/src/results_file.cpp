@@ -1,0 +1,141 @@
+#include "decayscan/io/scan/results_file.hpp"
+
+#include <fmt/format.h>
+
+#include <mutex>
+
+#include "definition_file.hpp"
+#include "slab.hpp"
+
+namespace decayscan::scan {
+namespace {
+
+h5::Group open_results(const std::string& path) {
+  h5::Group root = h5::open_file(path);
+  if (!root.has_attribute("format") || root.text("format") != format_name) {
+    throw InputError({path}, "this is not a results file of decayscan");
+  }
+  if (const double version = root.number("format_version"); version > format_version) {
+    throw InputError({path},
+                     fmt::format("the file has format {}, and this program reads up to {}", version, format_version));
+  }
+  return root;
+}
+
+Layout read_layout(const h5::Group& root, const Definition& definition) {
+  Extents extents{read_channel_keys(root.group("channels")), root.dataset("points/reason").element_bytes()};
+  if (definition.has_files()) {
+    extents.file_name_bytes = root.dataset("points/file").element_bytes();
+    extents.file_bytes = root.dataset("points/slha").element_bytes();
+  }
+  return {definition, extents, root.dataset("points/index").shape().at(0)};
+}
+
+}  // namespace
+
+struct ResultsFile::State {
+  explicit State(const std::string& file)
+      : path(file), root(open_results(file)), definition(read_definition(root)), layout(read_layout(root, definition)) {
+    for (const auto& spec : layout.datasets) {
+      auto& dataset = datasets.emplace_back();
+      if (spec.path.empty()) continue;
+      dataset.emplace(root.dataset(spec.path));
+      if (dataset->shape() != spec.shape || dataset->element_bytes() != spec.element_bytes) {
+        throw InputError({path},
+                         "the dataset " + spec.path + " does not have the shape or type that decayscan gave it");
+      }
+    }
+    if (layout.points > 0) first = datasets[field::index]->read<Index>({0, 1})[0];
+  }
+
+  std::string path;
+  h5::Group root;
+  Definition definition;
+  Layout layout;
+  std::vector<std::optional<h5::Dataset>> datasets;
+  /// The number of the point in column 0.
+  Index first = 0;
+  std::mutex mutex;
+};
+
+ResultsFile::ResultsFile(const std::string& path) : state_(std::make_shared<State>(path)) {}
+
+const std::string& ResultsFile::path() const { return state_->path; }
+const Definition& ResultsFile::definition() const { return state_->definition; }
+Range ResultsFile::points() const { return {state_->first, state_->first + state_->layout.points}; }
+const Extents& ResultsFile::extents() const { return state_->layout.extents; }
+
+int ResultsFile::reruns() const {
+  int count = 0;
+  while (state_->root.has_group(fmt::format("history/{}", count + 1))) ++count;
+  return count;
+}
+
+void ResultsFile::read(const RangeSet& wanted, const RecordVisitor& visit) const {
+  const State& s = *state_;
+  for (Index number = 0; number < s.layout.slabs(); ++number) {
+    const Range all = s.layout.columns_of(number);
+    const RangeSet here = wanted.within({s.first + all.first, s.first + all.end});
+    if (here.empty()) continue;
+    Slab slab(s.layout, {here.ranges().front().first - s.first, here.ranges().back().end - s.first});
+    for (std::size_t i = 0; i < s.datasets.size(); ++i) {
+      if (s.datasets[i]) slab.load(i, s.datasets[i]->read_bytes(slab.columns()));
+    }
+    for (const Range range : here.ranges()) {
+      for (Index index = range.first; index < range.end; ++index) visit(slab.get(index - s.first));
+    }
+  }
+}
+
+PointInput ResultsFile::input(Index index) const {
+  const std::lock_guard lock(state_->mutex);
+  const Range column{index - state_->first, index - state_->first + 1};
+  const auto text = [&](std::size_t dataset) {
+    const Bytes padded = state_->datasets[dataset] ? state_->datasets[dataset]->read_bytes(column) : "";
+    return padded.substr(0, padded.find('\0'));
+  };
+  PointInput input{index, {}, {text(field::file_name), text(field::file_text)}};
+  for (std::size_t i = field::first_parameter; i < state_->datasets.size(); ++i) {
+    input.parameters.push_back(state_->datasets[i]->read<double>(column)[0]);
+  }
+  return input;
+}
+
+ResultsFile::Trouble ResultsFile::trouble() const {
+  const State& s = *state_;
+  Trouble trouble;
+  for (Index slab = 0; slab < s.layout.slabs(); ++slab) {
+    const Range columns = s.layout.columns_of(slab);
+    const auto statuses = s.datasets[field::point_status]->read<std::uint8_t>(columns);
+    const auto precisions = s.datasets[field::point_precision]->read<std::uint8_t>(columns);
+    const auto unstable = s.datasets[field::unstable]->read<Index>(columns);
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      const Range point{s.first + columns.first + i, s.first + columns.first + i + 1};
+      if (const PointStatus status{statuses[i]}; status != PointStatus::ok) {
+        trouble.failed.append(point);
+        ++trouble.failures[status];
+      }
+      if (unstable[i] > 0) trouble.unstable.append(point);
+      if (unstable[i] > 0 && Precision{precisions[i]} != Precision::quad) trouble.repairable.append(point);
+    }
+  }
+  return trouble;
+}
+
+ResultsFile::Census ResultsFile::census() const {
+  const State& s = *state_;
+  std::array<Index, 256> statuses{}, precisions{};
+  for (Index slab = 0; slab < s.layout.slabs(); ++slab) {
+    const Range columns = s.layout.columns_of(slab);
+    for (const auto code : s.datasets[field::channel_status]->read<std::uint8_t>(columns)) ++statuses[code];
+    for (const auto code : s.datasets[field::channel_precision]->read<std::uint8_t>(columns)) ++precisions[code];
+  }
+  Census census;
+  for (std::uint8_t code = 0; code < failed_point; ++code) {
+    if (statuses[code] > 0) census.by_status[ChannelStatus{code}] = statuses[code];
+    if (precisions[code] > 0 && code > 0) census.by_precision[Precision{code}] = precisions[code];
+  }
+  return census;
+}
+
+}  // namespace decayscan::scan

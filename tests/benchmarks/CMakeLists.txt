@@ -1,0 +1,23 @@
+find_package(benchmark REQUIRED)
+find_package(fmt REQUIRED)
+find_package(TBB REQUIRED)
+
+# One program, build/tests/benchmarks/NAME, from each source file. One without a main gets Google Benchmark's.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  get_filename_component(name ${source} NAME_WE)
+  if(name STREQUAL scan_costs AND NOT DECAYSCAN_BUILD_PROGRAM)
+    continue()
+  endif()
+  add_executable(benchmark_${name} ${source})
+  set_target_properties(benchmark_${name} PROPERTIES OUTPUT_NAME ${name})
+  target_include_directories(benchmark_${name} PRIVATE ..)
+  target_compile_definitions(benchmark_${name} PRIVATE DECAYSCAN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_link_libraries(benchmark_${name} PRIVATE decayscan::io benchmark::benchmark_main fmt::fmt TBB::tbb)
+endforeach()
+
+if(DECAYSCAN_BUILD_PROGRAM)
+  find_package(HDF5 REQUIRED COMPONENTS C)
+  target_include_directories(benchmark_scan_costs PRIVATE ${PROJECT_SOURCE_DIR}/io/scan/src)
+  target_link_libraries(benchmark_scan_costs PRIVATE decayscan::scan_io HDF5::HDF5)
+endif()
