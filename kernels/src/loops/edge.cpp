@@ -212,7 +212,7 @@ std::array<Integral<T>, 3> log_moments(const Edge<T>& edge, const T& mu_sq) noex
   const T root = square_root(absolute(edge.kallen));
   const Moments<T> sum = summed_cauchy(edge, root);
   const T log = ln(edge.end / mu_sq);
-  const double log_error = eps<T> * (0.5 + 1.5 * magnitude(log));
+  const double log_error = eps<T> * (1.5 + 1.5 * magnitude(log));
   std::array<Integral<T>, 3> result;
   for (std::size_t n = 0; n < 3; ++n) {
     result[n] = {(log + sum[n + 1].value) * reciprocal[n + 1],

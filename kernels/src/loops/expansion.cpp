@@ -13,7 +13,7 @@ namespace {
 
 /// Powers of z up to 4 come from D^2, and the rest from the series.
 template <Real T>
-constexpr std::size_t max_moments = digits<T> / 2 + 5;
+constexpr std::size_t max_moments = digits<T> / 2 + 8;
 
 /// The means of z^j ln((D - i0) / scale) over an edge.
 template <Real T>
@@ -157,7 +157,10 @@ EdgeTerms<T> edge_terms(const Edge<T>& edge, const EdgeSlope<S>& a, const T& sca
   const double ratio_size = magnitude(ratio);
   std::size_t count = 5;
   double truncation = ratio_size;
-  for (; truncation > tolerance && count < max_moments<T>; ++count) truncation *= ratio_size;
+  // The coefficients of 1/a^3 grow like the square of the order, and the moments fall like its inverse.
+  for (; truncation > tolerance && count < max_moments<T>; ++count) {
+    truncation *= ratio_size * (1 + 1.0 / static_cast<double>(count - 2));
+  }
   const CentredLogMoments<T> log(edge, scale, count);
 
   // Each division by 1 - ratio z is a downward recurrence on the moments.
@@ -237,7 +240,7 @@ ThreePoint<T> expand(const Triangle<T>& triangle, const NullDirection<S>& direct
     add(4, (e == 0 ? cross : Complex<T>()) - n[1] * x_second[2] - n[2] * x_second[1] + n[1] * n[2] * third,
         error[0] / 4 + (size[1] + size[2]) / 2 * error[1] + size[1] * size[2] * error[2]);
   }
-  return from_apex(total, 0, triangle, boundary.edges[0]->b0);
+  return from_apex(total, 0, triangle, boundary);
 }
 
 #define DECAYSCAN_INSTANTIATE(T)                                                                                   \

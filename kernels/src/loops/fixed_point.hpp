@@ -18,7 +18,7 @@ struct SeriesType {
 template <Real T>
 using Series = typename SeriesType<T>::Type;
 
-#if defined(DECAYSCAN_HAS_FLOAT128) && defined(__SIZEOF_INT128__)
+#if defined(DECAYSCAN_HAS_FLOAT128) && defined(__SIZEOF_INT128__) && !defined(DECAYSCAN_REFERENCE_REAL)
 #define DECAYSCAN_HAS_FIXED_POINT
 
 /// A number between -8 and 8 with an absolute precision of 2^-120.

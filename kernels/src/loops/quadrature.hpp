@@ -69,6 +69,8 @@ class TanhSinh {
     Values sum{};
     std::array<double, N> change{};
     double clearance = 1;
+    /// On either side, the node of the coarsest level from which on none matters.
+    std::array<std::size_t, 2> extent{};
     bool settled = false;
   };
 
@@ -80,19 +82,26 @@ class TanhSinh {
     const T last = part.clearance * target * target / 1024;
     const std::size_t stride = std::size_t{1} << (tanh_sinh_levels<T> - 1 - level);
     Values fresh{};
+    // Says whether the node matters.
     const auto add = [&](const Place<T>& place, const T& weight) {
       const Values values = integrand(i, place);
       const double size = magnitude(weight);
+      bool matters = false;
       for (std::size_t n = 0; n < N; ++n) {
+        const double term = size * magnitude(values[n].value);
         fresh[n].value += weight * values[n].value;
-        fresh[n].error += size * (values[n].error + 4 * eps<T> * magnitude(values[n].value));
+        fresh[n].error += size * values[n].error + 4 * eps<T> * term;
+        matters = matters || (level == 0 && term > target / 64 * magnitude(fresh[n].value));
       }
+      return matters;
     };
-    for (std::size_t k = level == 0 ? 0 : stride; k < rule.size(); k += level == 0 ? stride : 2 * stride) {
+    if (level == 0) add(rule[0].place, rule[0].weight);
+    for (std::size_t k = stride; k < rule.size() && rule[k].place.t > last; k += level == 0 ? stride : 2 * stride) {
       const auto& [place, weight] = rule[k];
-      if (place.t < last) break;
-      add(place, weight);
-      if (k > 0) add({place.rest, place.t}, weight);
+      for (std::size_t side = 0; side < 2; ++side) {
+        if (level > 0 && k >= part.extent[side]) continue;
+        if (add(side == 0 ? place : Place<T>{place.rest, place.t}, weight)) part.extent[side] = k + stride;
+      }
     }
     const double step = power_of_two(-1 - level);
     for (std::size_t n = 0; n < N; ++n) {

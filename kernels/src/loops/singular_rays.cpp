@@ -176,7 +176,7 @@ ThreePoint<T> integrate_singular_rays(const Triangle<T>& triangle, const Boundar
   for (std::size_t n = 0; n < 6; ++n) {
     if (collinear[n]) moments[n] = divergent<T>();
   }
-  return from_apex(moments, apex, triangle, boundary.edges[apex]->b0);
+  return from_apex(moments, apex, triangle, boundary);
 }
 
 #define DECAYSCAN_INSTANTIATE(T) \

@@ -108,7 +108,9 @@ class Plan {
     for (int nodes = 1; nodes < limit; ++nodes) {
       gauss *= gauss_rate;
       interpolation *= interpolation_rate;
-      if (gauss + interpolation <= accuracy) return {apex_, nodes, subtracted_, gauss + interpolation};
+      // Poles of higher order add a power of the number of nodes.
+      const double error = (gauss + interpolation) * (1 + nodes * nodes / 16.0);
+      if (error <= accuracy) return {apex_, nodes, subtracted_, error};
     }
     return {};
   }
@@ -230,9 +232,10 @@ Estimate<T> quadratic(const T& start, const Estimate<T>& mixed, const T& end, co
 
 template <Real T>
 SmoothRays plan_smooth_rays(const Triangle<T>& triangle, double accuracy) noexcept {
-  const double target = std::max(accuracy / 16, eps<T>);
   SmoothRays best;
   for (std::size_t apex = 0; apex < 3; ++apex) {
+    // Moments in the apex's own parameter are differences, and only those of corner 0 are not asked for.
+    const double target = std::max(accuracy / (apex == 0 ? 16 : 4096), eps<T>);
     const SmoothRays rule = Plan<T>(triangle, apex).rule(target, best.nodes > 0 ? best.nodes : max_gauss_nodes<T> + 1);
     if (rule.nodes > 0) best = rule;
   }
@@ -257,7 +260,7 @@ ThreePoint<T> integrate_smooth_rays(const Triangle<T>& triangle, const Boundary<
     if (plan.subtracted > 0) add_end_logarithm(along, ray, logarithm.correction(u));
     accumulate(sum, along, u, weight);
   }
-  return from_apex(sum, plan.apex, triangle, boundary.edges[plan.apex]->b0);
+  return from_apex(sum, plan.apex, triangle, boundary);
 }
 
 #define DECAYSCAN_INSTANTIATE(T)                                             \

@@ -139,9 +139,9 @@ class ClosedForms {
   double reduction_error_ = unbounded;
 };
 
-/// The closed forms in long double, for a result in double.
-bool offer_extended(Best<double>& best, const ThreePointArguments<double>& narrow, long double mu_sq) noexcept {
-  using Wide = long double;
+/// The closed forms in a wider type, for a result in double.
+template <Real Wide>
+bool offer_extended(Best<double>& best, const ThreePointArguments<double>& narrow, Wide mu_sq) noexcept {
   const ThreePointArguments<Wide> a{narrow.p1_sq, narrow.p2_sq, narrow.p1p2_sq,
                                     narrow.m1_sq, narrow.m2_sq, narrow.m3_sq};
   const auto [b12, b23, b13] = edge_integrals(a, mu_sq);
@@ -164,7 +164,7 @@ ThreePoint<T> search(const ThreePointArguments<T>& a, const Triangle<T>& triangl
   if (plan.nodes > 0 && best.offer(integrate_smooth_rays(triangle, boundary, plan))) return best.values();
   if (closed_forms.offer(best, accuracy, doubt * accuracy)) return best.values();
   if constexpr (std::is_same_v<T, double> && digits < long double >> digits<double>) {
-    if (offer_extended(best, a, boundary.mu_sq)) return best.values();
+    if (offer_extended<long double>(best, a, boundary.mu_sq)) return best.values();
   }
   best.offer(integrate_singular_rays(triangle, boundary, accuracy));
   return best.values();
@@ -172,6 +172,7 @@ ThreePoint<T> search(const ThreePointArguments<T>& a, const Triangle<T>& triangl
 
 template <Real T>
 ThreePoint<T> evaluate(const ThreePointArguments<T>& a, const Boundary<T>& boundary, double accuracy) noexcept {
+  if (!(a.m1_sq >= 0 && a.m2_sq >= 0 && a.m3_sq >= 0)) return Best<T>(accuracy).values();
   const Triangle<T> triangle(a);
   for (std::size_t i = 0; i < 3; ++i) {
     if (triangle.mass_sq(i) == 0 && triangle.slope_to_next(i) == 0 && triangle.slope_to_previous(i) == 0) {

@@ -67,18 +67,34 @@ ThreePoint<T> from_apex(const ApexMoments<T>& moments, std::size_t apex) noexcep
   return {-one, y, own, {}, -yy, -own_y, -own_own};
 }
 
-/// All integrals; C00 follows from Euler's relation about the apex.
+/// C00 from Euler's relation about a corner, given the integrals of 1 / D and of the other two parameters over D.
 template <Real T>
-ThreePoint<T> from_apex(const ApexMoments<T>& moments, std::size_t apex, const Triangle<T>& triangle,
-                        const Integral<T>& base_b0) noexcept {
-  const std::array<T, 3> factors{2 * triangle.mass_sq(apex), triangle.slope_to_next(apex),
-                                 triangle.slope_to_previous(apex)};
-  Integral<T> sum = base_b0 + Integral<T>{T(1)};
+Integral<T> c00_about(const Triangle<T>& triangle, const Boundary<T>& boundary, std::size_t corner,
+                      const std::array<Integral<T>, 3>& moments) noexcept {
+  const std::array<T, 3> factors{2 * triangle.mass_sq(corner), triangle.slope_to_next(corner),
+                                 triangle.slope_to_previous(corner)};
+  Integral<T> sum = boundary.edges[corner]->b0 + Integral<T>{T(1)};
   for (std::size_t n = 0; n < 3; ++n) {
     if (factors[n] != 0) sum = sum - factors[n] * moments[n];
   }
+  return T(0.25) * sum;
+}
+
+/// All integrals.
+template <Real T>
+ThreePoint<T> from_apex(const ApexMoments<T>& moments, std::size_t apex, const Triangle<T>& triangle,
+                        const Boundary<T>& boundary) noexcept {
+  const auto& [one, x, y, xx, xy, yy] = moments;
   ThreePoint<T> result = from_apex(moments, apex);
-  result.c00 = T(0.25) * sum;
+  result.c00 = c00_about(triangle, boundary, apex, {one, x, y});
+  // Near a threshold the moments are large, and only the lightest corner gives them small factors.
+  const std::size_t lightest = triangle.lightest();
+  if (lightest != apex && magnitude(triangle.mass_sq(apex)) * magnitude(one.value) > 4) {
+    const Integral<T> own = one - x - y;
+    const bool after = lightest == next(apex);
+    const Integral<T> other = c00_about(triangle, boundary, lightest, {one, after ? y : own, after ? own : x});
+    if (other.error < result.c00.error) result.c00 = other;
+  }
   return result;
 }
 

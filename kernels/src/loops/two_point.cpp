@@ -10,6 +10,10 @@ namespace {
 
 template <Real T>
 Edge<T> rising_edge(const T& p_sq, const T& m1_sq, const T& m2_sq) noexcept {
+  if (!(m1_sq >= 0 && m2_sq >= 0)) {
+    const T nan = std::numeric_limits<T>::quiet_NaN();
+    return make_edge(nan, nan, nan);
+  }
   return make_edge(p_sq, std::min(m1_sq, m2_sq), std::max(m1_sq, m2_sq));
 }
 
@@ -87,7 +91,7 @@ std::array<Integral<T>, 2> smooth_mean(const Momentum<T>& from, const Momentum<T
     const auto derivative = log_derivatives(between(from, to, place));
     for (std::size_t n = 0; n < 2; ++n) mean[n] = mean[n] + weight * derivative[n];
   }
-  const double truncation = 4 * std::pow(reach, -2 * nodes) + 2 * eps<T>;
+  const double truncation = 4 * std::pow(reach, -2 * nodes) + 4 * eps<T>;
   for (auto& part : mean) part.error += truncation * magnitude(part.value);
   return mean;
 }
@@ -153,6 +157,7 @@ using loops::operator*;
 
 template <Real T>
 T a0(T m_sq, T mu_sq) {
+  if (m_sq < 0) return std::numeric_limits<T>::quiet_NaN();
   return m_sq == 0 ? T(0) : m_sq * (1 - loops::ln(m_sq / mu_sq));
 }
 

@@ -1,5 +1,5 @@
 // One- and two-point integrals in LoopTools' conventions, at Delta = 0. Arguments are squared masses and momenta,
-// taken as exact. A divergent value is NaN.
+// taken as exact. A divergent value is NaN, and so is that for a negative squared mass.
 #pragma once
 
 #include "decayscan/kernels/real.hpp"
