@@ -16,6 +16,9 @@ struct NullDirection {
   S root;
 };
 
+template <Real T>
+using ComplexDirection = NullDirection<Complex<T>>;
+
 /// The slope a along one edge.
 template <class S>
 struct EdgeSlope {
@@ -37,15 +40,13 @@ struct Legs {
   /// The apex lies opposite the largest momentum, so that the null rays have places of order 1.
   explicit Legs(const Triangle<T>& triangle) noexcept {
     const auto& edges = triangle.edges;
-    if (absolute(edges[1].p_sq) > absolute(edges[apex].p_sq)) apex = 1;
-    if (absolute(edges[2].p_sq) > absolute(edges[apex].p_sq)) apex = 2;
+    apex = least<T>(-absolute(edges[0].p_sq), -absolute(edges[1].p_sq), -absolute(edges[2].p_sq));
     rays = make_edge(edges[apex].p_sq, edges[previous(apex)].p_sq, edges[next(apex)].p_sq);
   }
 
   /// p_j^2 + p_k^2 - p_i^2, where p_i belongs to edge i.
   [[nodiscard]] T twice_dot(std::size_t i) const noexcept {
-    if (i == apex) return rays.mixed;
-    return i == next(apex) ? -rays.start_slope : -rays.end_slope;
+    return std::array<T, 3>{rays.mixed, -rays.start_slope, -rays.end_slope}[(i + 3 - apex) % 3];
   }
 };
 
@@ -99,7 +100,7 @@ Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<T>&
 
 /// C0 in dilogarithms, for kallen < 0.
 template <Real T>
-Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<Complex<T>>& direction,
+Integral<T> scalar_integral(const Triangle<T>& triangle, const ComplexDirection<T>& direction,
                             const Estimate<T>& stationary_value, const Boundary<T>& boundary) noexcept;
 
 template <Real T, class S>
@@ -113,14 +114,13 @@ Stationary<T> stationary_point(const Triangle<T>& triangle, const Legs<T>& legs,
   const T scale = legs.rays.p_sq / legs.rays.kallen;
   const double size = magnitude(scale);
   // Any corner can be the origin; the one nearest to the point in value cancels least.
-  std::size_t origin = 0;
-  Stationary<T> point;
+  std::array<double, 3> errors{};
   for (std::size_t i = 0; i < 3; ++i) {
-    const double error = 2 * size * product_error(i) + eps<T> / 2 * magnitude(triangle.mass_sq(i));
-    if (i > 0 && error >= point.value.error) continue;
-    origin = i;
-    point.value.error = error;
+    errors[i] = 2 * size * product_error(i) + eps<T> / 2 * magnitude(triangle.mass_sq(i));
   }
+  const std::size_t origin = least(errors[0], errors[1], errors[2]);
+  Stationary<T> point;
+  point.value.error = errors[origin];
   const auto& a = first.slope[origin];
   const auto& b = second.slope[origin];
   point.value.value = triangle.mass_sq(origin) + scale * real(a.value * b.value);
@@ -143,15 +143,15 @@ template <Real T>
 NullDirection<T> best_direction(const Triangle<T>& triangle, const Legs<T>& legs,
                                 std::array<NullDirection<T>, 2> directions,
                                 const Estimate<T>& stationary_value) noexcept {
+  const auto cancels = [](const Estimate<T>& slope) { return slope.error > 32 * eps<T> * magnitude(slope.value); };
   std::array<double, 2> worst{};
   for (std::size_t i = 0; i < 3; ++i) {
     auto& first = directions[0].slope[i];
     auto& second = directions[1].slope[i];
-    if (first.error > 32 * eps<T> * magnitude(first.value) || second.error > 32 * eps<T> * magnitude(second.value)) {
-      const T gap = stationary_value.value - triangle.mass_sq(i);
-      mend<T>(first, second, gap * legs.rays.kallen / legs.rays.p_sq,
-              stationary_value.error / magnitude(gap) + 3 * eps<T>);
-    }
+    if (!cancels(first) && !cancels(second)) continue;
+    const T gap = stationary_value.value - triangle.mass_sq(i);
+    mend<T>(first, second, gap * legs.rays.kallen / legs.rays.p_sq,
+            stationary_value.error / magnitude(gap) + 3 * eps<T>);
     worst = {std::max(worst[0], relative_error(first)), std::max(worst[1], relative_error(second))};
   }
   if (std::max(worst[0], worst[1]) > 32 * eps<T>) return directions[worst[1] < worst[0] ? 1 : 0];
@@ -162,9 +162,9 @@ NullDirection<T> best_direction(const Triangle<T>& triangle, const Legs<T>& legs
 
 /// Conjugate directions are equally good.
 template <Real T>
-NullDirection<Complex<T>> best_direction(const Triangle<T>& /*triangle*/, const Legs<T>& /*legs*/,
-                                         const std::array<NullDirection<Complex<T>>, 2>& directions,
-                                         const Estimate<T>& /*stationary_value*/) noexcept {
+ComplexDirection<T> best_direction(const Triangle<T>& /*triangle*/, const Legs<T>& /*legs*/,
+                                   const std::array<ComplexDirection<T>, 2>& directions,
+                                   const Estimate<T>& /*stationary_value*/) noexcept {
   return directions[0];
 }
 

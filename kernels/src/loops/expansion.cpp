@@ -245,8 +245,7 @@ ThreePoint<T> expand(const Triangle<T>& triangle, const NullDirection<S>& direct
 
 #define DECAYSCAN_INSTANTIATE(T)                                                                                   \
   template ThreePoint<T> expand(const Triangle<T>&, const NullDirection<T>&, const Boundary<T>&, double) noexcept; \
-  template ThreePoint<T> expand(const Triangle<T>&, const NullDirection<Complex<T>>&, const Boundary<T>&,          \
-                                double) noexcept;
+  template ThreePoint<T> expand(const Triangle<T>&, const ComplexDirection<T>&, const Boundary<T>&, double) noexcept;
 DECAYSCAN_FOR_EACH_WORKING_REAL(DECAYSCAN_INSTANTIATE)
 #undef DECAYSCAN_INSTANTIATE
 

@@ -65,20 +65,20 @@ auto make_tanh_sinh_rule() noexcept {
 }  // namespace
 
 template <Real T>
-std::span<const Node<T>> gauss_rule(int count) noexcept {
+Rule<T> gauss_rule(int count) noexcept {
   static const auto nodes = make_gauss_rules<T>();
   return std::span(nodes).subspan(nodes_before(count), static_cast<std::size_t>(count));
 }
 
 template <Real T>
-std::span<const Node<T>> tanh_sinh_rule() noexcept {
+Rule<T> tanh_sinh_rule() noexcept {
   static const auto nodes = make_tanh_sinh_rule<T>();
   return nodes;
 }
 
-#define DECAYSCAN_INSTANTIATE(T)                                 \
-  template std::span<const Node<T>> gauss_rule<T>(int) noexcept; \
-  template std::span<const Node<T>> tanh_sinh_rule<T>() noexcept;
+#define DECAYSCAN_INSTANTIATE(T)                \
+  template Rule<T> gauss_rule<T>(int) noexcept; \
+  template Rule<T> tanh_sinh_rule<T>() noexcept;
 DECAYSCAN_FOR_EACH_REAL(DECAYSCAN_INSTANTIATE)
 #undef DECAYSCAN_INSTANTIATE
 

@@ -15,11 +15,14 @@ struct Node {
 };
 
 template <Real T>
+using Rule = std::span<const Node<T>>;
+
+template <Real T>
 constexpr int max_gauss_nodes = digits<T> / 3;
 
 /// The rule with 1 <= count <= max_gauss_nodes nodes.
 template <Real T>
-std::span<const Node<T>> gauss_rule(int count) noexcept;
+Rule<T> gauss_rule(int count) noexcept;
 
 /// The sum of the half axes, in units of half the interval, of the ellipse through x + i y with foci 0 and 1. The error
 /// of a rule with n nodes falls like its power -2n if the integrand has no singularity inside.
@@ -34,7 +37,7 @@ constexpr int tanh_sinh_levels = std::bit_width(static_cast<unsigned>(digits<T>)
 
 /// The nodes with t <= 1/2 of the finest level, from the middle outward, with the weights of a step of 1.
 template <Real T>
-std::span<const Node<T>> tanh_sinh_rule() noexcept;
+Rule<T> tanh_sinh_rule() noexcept;
 
 /// Integrates N functions over a few pieces, each mapped to [0, 1], by the rule of Takahasi and Mori (1974).
 template <Real T, std::size_t N>

@@ -5,60 +5,80 @@
 namespace decayscan::loops {
 namespace {
 
-/// A sum of products of real factors and integrals.
-template <Real T>
-class Sum {
- public:
-  Sum& add(const Estimate<T>& factor, const Integral<T>& integral) noexcept {
-    total_.value += factor.value * integral.value;
-    const double size = magnitude(factor.value);
-    total_.error += size * integral.error + (factor.error + eps<T> * size) * magnitude(integral.value);
-    return *this;
-  }
-
-  [[nodiscard]] const Integral<T>& total() const noexcept { return total_; }
-
- private:
-  Integral<T> total_;
+/// A factor or an integral with its size, which many terms need.
+template <class V>
+struct Sized {
+  V value;
+  double size, error;
 };
+
+template <Real T>
+Sized<Complex<T>> sized(const Integral<T>& x) noexcept {
+  return {x.value, magnitude(x.value), x.error};
+}
+
+/// A factor's error includes the rounding of the term that it enters.
+template <Real T>
+Sized<T> factor(const T& value, double error, double roundings) noexcept {
+  const double size = magnitude(value);
+  return {value, size, error + roundings * eps<T> * size};
+}
+
+/// The sum of four products.
+template <Real T>
+[[gnu::always_inline]] inline Integral<T> dot(const std::array<const Sized<T>*, 4>& factors,
+                                              const std::array<const Sized<Complex<T>>*, 4>& integrals) noexcept {
+  Integral<T> sum;
+#pragma GCC unroll 4
+  for (std::size_t k = 0; k < 4; ++k) {
+    sum.value += factors[k]->value * integrals[k]->value;
+    sum.error += factors[k]->size * integrals[k]->error + factors[k]->error * integrals[k]->size;
+  }
+  return sum;
+}
 
 }  // namespace
 
 template <Real T>
 ThreePoint<T> reduce(const Triangle<T>& triangle, const Legs<T>& legs, const Stationary<T>& point,
                      const Integral<T>& c0, const Boundary<T>& boundary) noexcept {
+  // H / 2 and -x*
   const T scale = 1 / legs.rays.kallen;
-  const auto entry = [&](const T& numerator) {
-    const T value = numerator * scale;
-    return Estimate<T>{value, eps<T> * magnitude(value)};
-  };
-  // H / 2
-  const Estimate<T> h01 = entry(legs.twice_dot(2));
-  const Estimate<T> h02 = entry(legs.twice_dot(1));
-  const Estimate<T> h12 = entry(legs.twice_dot(0));
-  const Estimate<T> h11 = entry(-2 * triangle.edges[1].p_sq);
-  const Estimate<T> h22 = entry(-2 * triangle.edges[2].p_sq);
-  const auto& x = point.x;
+  const auto h01 = factor<T>(scale * legs.twice_dot(2), 0, 2);
+  const auto h02 = factor<T>(scale * legs.twice_dot(1), 0, 2);
+  const auto h12 = factor<T>(scale * legs.twice_dot(0), 0, 2);
+  const auto h11 = factor<T>(-2 * scale * triangle.edges[1].p_sq, 0, 2);
+  const auto h22 = factor<T>(-2 * scale * triangle.edges[2].p_sq, 0, 2);
+  const auto x0 = factor<T>(-point.x[0].value, point.x[0].error, 1);
+  const auto x1 = factor<T>(-point.x[1].value, point.x[1].error, 1);
+  const auto x2 = factor<T>(-point.x[2].value, point.x[2].error, 1);
+  const auto value = factor<T>(-2 * point.value.value, 2 * point.value.error, 1);
+
   const auto& [b23, b13, b12] = boundary.edges;
-  const Integral<T> minus_c0 = -c0;
+  const auto b0_23 = sized(b23->b0);
+  const auto b0_13 = sized(b13->b0);
+  const auto b0_12 = sized(b12->b0);
+  const auto b1_23 = sized(b23->b1);
+  const auto b1_32 = sized(-(b23->b0 + b23->b1));
+  const auto b1_13 = sized(b13->b1);
+  const auto b1_12 = sized(b12->b1);
 
-  ThreePoint<T> c;
-  c.c0 = c0;
-  c.c1 = Sum<T>().add(x[1], minus_c0).add(h01, b23->b0).add(h11, b13->b0).add(h12, b12->b0).total();
-  c.c2 = Sum<T>().add(x[2], minus_c0).add(h02, b23->b0).add(h12, b13->b0).add(h22, b12->b0).total();
-  const Integral<T> twice_c0{T(2) * c0.value, 2 * c0.error};
-  const Integral<T> euler =
-      Sum<T>().add(point.value, twice_c0).add(x[0], b23->b0).add(x[1], b13->b0).add(x[2], b12->b0).total();
-  c.c00 = {T(0.25) * (euler.value + T(1)), (euler.error + eps<T>) / 4};
-
-  const Integral<T> log{T(-2) * c.c00.value, 2 * c.c00.error};
-  const Integral<T> b23_first = -(b23->b0 + b23->b1);
-  c.c11 = Sum<T>().add(x[1], -c.c1).add(h01, b23_first).add(h12, b12->b1).add(h11, log).total();
-  c.c22 = Sum<T>().add(x[2], -c.c2).add(h02, b23->b1).add(h12, b13->b1).add(h22, log).total();
-  const Integral<T> by_first = Sum<T>().add(x[1], -c.c2).add(h01, b23->b1).add(h11, b13->b1).add(h12, log).total();
-  const Integral<T> by_second = Sum<T>().add(x[2], -c.c1).add(h02, b23_first).add(h22, b12->b1).add(h12, log).total();
-  c.c12 = by_first.error < by_second.error ? by_first : by_second;
-  return c;
+  const auto scalar = sized(c0);
+  const auto c1 = sized(dot<T>({&x1, &h01, &h11, &h12}, {&scalar, &b0_23, &b0_13, &b0_12}));
+  const auto c2 = sized(dot<T>({&x2, &h02, &h12, &h22}, {&scalar, &b0_23, &b0_13, &b0_12}));
+  // The integral of ln D, which is -2 C00, by Euler's relation about the stationary point.
+  const Integral<T> euler = dot<T>({&value, &x0, &x1, &x2}, {&scalar, &b0_23, &b0_13, &b0_12});
+  const auto log = sized<T>({T(0.5) * (euler.value - T(1)), (euler.error + eps<T>) / 2});
+  const Integral<T> by_first = dot<T>({&x1, &h01, &h11, &h12}, {&c2, &b1_23, &b1_13, &log});
+  const Integral<T> by_second = dot<T>({&x2, &h02, &h22, &h12}, {&c1, &b1_32, &b1_12, &log});
+  const std::array c12{by_second, by_first};
+  return {c0,
+          {c1.value, c1.error},
+          {c2.value, c2.error},
+          {T(-0.5) * log.value, log.error / 2},
+          dot<T>({&x1, &h01, &h12, &h11}, {&c1, &b1_32, &b1_12, &log}),
+          c12[by_first.error < by_second.error ? 1 : 0],
+          dot<T>({&x2, &h02, &h12, &h22}, {&c2, &b1_23, &b1_13, &log})};
 }
 
 #define DECAYSCAN_INSTANTIATE(T)                                                                              \

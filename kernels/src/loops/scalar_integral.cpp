@@ -17,8 +17,9 @@ auto slope_at(const EdgeSlope<S>& a, const Z& t, const Z& rest) noexcept {
   const double from_start = a.start.error + step_error * magnitude(t);
   const double from_end = a.end.error + step_error * magnitude(rest);
   using Result = Estimate<decltype(a.growth * t)>;
-  if (from_start <= from_end) return Result{a.start.value + a.growth * t, from_start};
-  return Result{a.end.value - a.growth * rest, from_end};
+  const std::array both{Result{a.start.value + a.growth * t, from_start},
+                        Result{a.end.value - a.growth * rest, from_end}};
+  return both[from_start <= from_end ? 0 : 1];
 }
 
 /// A bound on |ln(1 - z) / z|, the derivative of Li2(z), that needs no logarithm.
@@ -76,6 +77,8 @@ struct RealZeros {
       if (edge.start_slope > 0) place[0] = place[1];
     }
     for (std::size_t k = 0; k < count; ++k) slope[k] = slope_at<T>(a, place[k].t, place[k].rest);
+    const auto accurate = [](const Estimate<S>& x) { return x.error <= 32 * eps<T> * magnitude(x.value); };
+    if (accurate(slope[0]) && accurate(slope[1])) return;
     const double error = relative_error(stationary_value) + 3 * eps<T>;
     if (count == 2) {
       mend<S>(slope[0], slope[1], a.growth * a.growth * (stationary_value.value / edge.p_sq), error);
@@ -144,7 +147,7 @@ Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<T>&
 // Here root is imaginary and only the change of arg(a) counts. With the Bloch-Wigner function W,
 // ln|1 - z| d arg(z) = ln|z| d arg(1 - z) - dW(z), and the first term survives only for complex zeros.
 template <Real T>
-Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<Complex<T>>& direction,
+Integral<T> scalar_integral(const Triangle<T>& triangle, const ComplexDirection<T>& direction,
                             const Estimate<T>& stationary_value, const Boundary<T>& /*boundary*/) noexcept {
   using S = Complex<T>;
   Estimate<T> sum;
@@ -190,10 +193,10 @@ Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<Com
   return -1 / direction.root.imag() * Integral<T>{contour, error};
 }
 
-#define DECAYSCAN_INSTANTIATE(T)                                                                                 \
-  template Integral<T> scalar_integral(const Triangle<T>&, const NullDirection<T>&, const Estimate<T>&,          \
-                                       const Boundary<T>&) noexcept;                                             \
-  template Integral<T> scalar_integral(const Triangle<T>&, const NullDirection<Complex<T>>&, const Estimate<T>&, \
+#define DECAYSCAN_INSTANTIATE(T)                                                                           \
+  template Integral<T> scalar_integral(const Triangle<T>&, const NullDirection<T>&, const Estimate<T>&,    \
+                                       const Boundary<T>&) noexcept;                                       \
+  template Integral<T> scalar_integral(const Triangle<T>&, const ComplexDirection<T>&, const Estimate<T>&, \
                                        const Boundary<T>&) noexcept;
 DECAYSCAN_FOR_EACH_WORKING_REAL(DECAYSCAN_INSTANTIATE)
 #undef DECAYSCAN_INSTANTIATE

@@ -1,6 +1,8 @@
 // The choice among the methods for the three-point integrals.
 #include "decayscan/kernels/three_point.hpp"
 
+#include <optional>
+
 #include "loops/directions.hpp"
 
 namespace decayscan::loops {
@@ -23,21 +25,25 @@ std::array<TwoPoint<T>, 3> edge_integrals(const ThreePointArguments<T>& a, const
 template <Real T>
 class Best {
  public:
-  explicit Best(double accuracy) noexcept : accuracy_(accuracy) {
-    for (const auto member : members<T>) values_.*member = divergent<T>();
-  }
+  explicit Best(double accuracy) noexcept : accuracy_(accuracy) {}
 
   /// Keeps what is better, and says whether all integrals are now accurate enough.
   bool offer(const ThreePoint<T>& candidate) noexcept {
-    bool enough = true;
-    for (const auto member : members<T>) {
-      Integral<T>& kept = values_.*member;
-      if ((candidate.*member).error < kept.error) kept = candidate.*member;
-      // C00 is a logarithm, with a zero wherever mu puts it.
-      const double floor = member == &ThreePoint<T>::c00 ? 0.125 : 0;
-      enough = enough && kept.error <= accuracy_ * (magnitude(kept.value) + floor);
+    if (values_) {
+      for (const auto member : members<T>) {
+        Integral<T>& kept = *values_.*member;
+        if ((candidate.*member).error < kept.error || std::isnan(kept.error)) kept = candidate.*member;
+      }
+    } else {
+      values_ = candidate;
     }
-    return enough;
+    const auto accurate = [&](const Integral<T>& x, double floor = 0) {
+      return x.error <= accuracy_ * (magnitude(x.value) + floor);
+    };
+    const auto& [c0, c1, c2, c00, c11, c12, c22] = *values_;
+    // C00 is a logarithm, with a zero wherever mu puts it.
+    return accurate(c11) && accurate(c12) && accurate(c22) && accurate(c1) && accurate(c2) && accurate(c0) &&
+           accurate(c00, 0.125);
   }
 
   template <Real Wide>
@@ -51,10 +57,10 @@ class Best {
   }
 
   [[nodiscard]] double accuracy() const noexcept { return accuracy_; }
-  [[nodiscard]] const ThreePoint<T>& values() const noexcept { return values_; }
+  [[nodiscard]] const ThreePoint<T>& values() const noexcept { return *values_; }
 
  private:
-  ThreePoint<T> values_;
+  std::optional<ThreePoint<T>> values_;
   double accuracy_;
 };
 
@@ -163,16 +169,25 @@ ThreePoint<T> search(const ThreePointArguments<T>& a, const Triangle<T>& triangl
   const SmoothRays plan = plan_smooth_rays(triangle, accuracy);
   if (plan.nodes > 0 && best.offer(integrate_smooth_rays(triangle, boundary, plan))) return best.values();
   if (closed_forms.offer(best, accuracy, doubt * accuracy)) return best.values();
-  if constexpr (std::is_same_v<T, double> && digits < long double >> digits<double>) {
+  if constexpr (std::is_same_v<T, double> && digits<long double> != digits<double>) {
     if (offer_extended<long double>(best, a, boundary.mu_sq)) return best.values();
   }
-  best.offer(integrate_singular_rays(triangle, boundary, accuracy));
-  return best.values();
+  if (best.offer(integrate_singular_rays(triangle, boundary, accuracy))) return best.values();
+  // The accuracy is out of reach, so anything may be the best there is.
+  closed_forms.offer(best, doubt * accuracy, 1);
+  ThreePoint<T> result = best.values();
+  for (const auto member : members<T>) {
+    if (!((result.*member).error < unbounded)) result.*member = divergent<T>();
+  }
+  return result;
 }
 
 template <Real T>
 ThreePoint<T> evaluate(const ThreePointArguments<T>& a, const Boundary<T>& boundary, double accuracy) noexcept {
-  if (!(a.m1_sq >= 0 && a.m2_sq >= 0 && a.m3_sq >= 0)) return Best<T>(accuracy).values();
+  if (!(a.m1_sq >= 0 && a.m2_sq >= 0 && a.m3_sq >= 0)) {
+    const Integral<T> nan = divergent<T>();
+    return {nan, nan, nan, nan, nan, nan, nan};
+  }
   const Triangle<T> triangle(a);
   for (std::size_t i = 0; i < 3; ++i) {
     if (triangle.mass_sq(i) == 0 && triangle.slope_to_next(i) == 0 && triangle.slope_to_previous(i) == 0) {

@@ -11,8 +11,16 @@
 
 namespace decayscan::loops {
 
-constexpr std::size_t next(std::size_t corner) noexcept { return corner == 2 ? 0 : corner + 1; }
-constexpr std::size_t previous(std::size_t corner) noexcept { return corner == 0 ? 2 : corner - 1; }
+constexpr std::array<std::size_t, 5> corners{0, 1, 2, 0, 1};
+constexpr std::size_t next(std::size_t corner) noexcept { return corners[corner + 1]; }
+constexpr std::size_t previous(std::size_t corner) noexcept { return corners[corner + 2]; }
+
+/// Which of three values is the first least one. Written without branches, which would not be predicted.
+template <Real T>
+std::size_t least(const T& first, const T& second, const T& third) noexcept {
+  const std::size_t last = third < std::min(first, second) ? 1 : 0;
+  return 2 * last + (1 - last) * std::size_t{second < first};
+}
 
 template <Real T>
 struct Triangle {
@@ -37,10 +45,7 @@ struct Triangle {
     return (mass_sq(0) + mass_sq(1) + mass_sq(2)) / 4 + momenta / 16;
   }
 
-  [[nodiscard]] std::size_t lightest() const noexcept {
-    const std::size_t lighter = mass_sq(1) < mass_sq(0) ? 1 : 0;
-    return mass_sq(2) < mass_sq(lighter) ? 2 : lighter;
-  }
+  [[nodiscard]] std::size_t lightest() const noexcept { return least(mass_sq(0), mass_sq(1), mass_sq(2)); }
 };
 
 /// The two-point integrals of the edges. Their B1 belongs to the edge's corner with the higher number.

@@ -139,7 +139,7 @@ std::array<Integral<T>, 2> log_slopes(const Edge<T>& first, const Edge<T>& secon
   const auto low = log_moments(first, first.end);
   const auto high = log_moments(second, first.end);
   const T scale = 1 / gap;
-  const std::array<Integral<T>, 2> plain{scale * (low[0] - high[0]), scale * (low[1] - high[1])};
+  std::array<Integral<T>, 2> plain{scale * (low[0] - high[0]), scale * (low[1] - high[1])};
   constexpr double acceptable = power_of_two(-4 * digits<T> / 5);
   if (plain[0].error + plain[1].error <= acceptable * magnitude(plain[0].value)) return plain;
   if (nodes <= max_gauss_nodes<T>) return smooth_mean(from, to, static_cast<int>(nodes), reach);

@@ -22,7 +22,8 @@ struct SoftThreePoint {
   ThreePoint<T> value, log;
 };
 
-/// `accuracy` is the relative error at which the search for a more stable method stops.
+/// `accuracy` is the relative error at which the search for a more stable method stops. C00 has a zero wherever mu puts
+/// it, so its error counts against |C00| + 1/8.
 template <Real T>
 ThreePoint<T> three_point(const ThreePointArguments<T>& a, T mu_sq, double accuracy);
 
