@@ -81,7 +81,8 @@ struct PointResult {
   std::vector<Channel> channels;
 };
 
-/// What is left of terms that must cancel in one channel, relative to its amplitude, or for `ir` to its width.
+/// What is left of terms that must cancel in one channel, relative to the larger of its tree-level and one-loop
+/// amplitudes, or for `ir` to its width.
 struct ChannelCheck {
   int parent = 0;
   std::array<int, 2> daughters{};

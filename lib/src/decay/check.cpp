@@ -46,8 +46,8 @@ std::optional<ChannelCheck> Checker<T>::check(const Decay& decay, const Plan<T>&
   const auto total_size = [&](const LoopAmplitude<T>& a) { return size(a.dispersive) + size(a.absorptive); };
   const Amplitude<T> tree = amplitude_of(theory.cubic(legs[0], legs[1], legs[2]));
   const bool loop_induced = size(tree).value == 0;
-  const LoopAmplitude<T> finite = loop_induced ? finite_.amplitude(legs, plan) : LoopAmplitude<T>{tree, {}};
-  if (is_negligible(total_size(finite))) return std::nullopt;
+  const LoopAmplitude<T> finite = finite_.amplitude(legs, plan);
+  if (loop_induced && is_negligible(total_size(finite))) return std::nullopt;
 
   ChannelCheck result{decay.codes[0], {decay.codes[1], decay.codes[2]}};
   result.passed = true;
@@ -55,7 +55,7 @@ std::optional<ChannelCheck> Checker<T>::check(const Decay& decay, const Plan<T>&
     result.passed = result.passed && (rest.value <= tolerance() * scale || is_negligible(rest));
     return rest.value / scale;
   };
-  const double scale = total_size(finite).value;
+  const double scale = std::max(size(tree).value, total_size(finite).value);
   result.uv = residual(total_size(uv_.amplitude(legs, plan)), scale);
   if (loop_induced) {
     result.ir = residual(total_size(ir_.amplitude(legs, plan)), scale);

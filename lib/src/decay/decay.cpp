@@ -96,7 +96,9 @@ Kinematics<T>::Kinematics(const Theory<T>& theory, const Decay& decay) {
   const HelicityMap<T> map = helicity_map(decay.process, masses_);
   std::copy_n(map.matrix.begin(), map.count, spin_.begin());
   // A width goes with up to the third power of the gap, if one daughter is light.
-  rounding_error_ = epsilon<T>() * (8 + 4 * magnitude(m0) / magnitude(T(m0 - m1 - m2)));
+  double mass_error = 0;
+  for (const int f : decay.fields) mass_error += theory.mass(f).mass.error;
+  rounding_error_ = 8 * epsilon<T>() + 2 * mass_error / magnitude(mass_gap(masses_));
 }
 
 template <Real T>

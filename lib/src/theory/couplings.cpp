@@ -62,16 +62,17 @@ template <Real T>
 Couplings<T>::Couplings(const VertexTable& table, Values<T> values, const std::vector<Field<T>>& fields)
     : table_(&table), values_(std::move(values)), by_field_(fields.size()) {
   for (int f = 0; f < static_cast<int>(fields.size()); ++f) {
-    for (const auto& [multiplet, value] : fields[f].shares) {
+    for (const auto& [multiplet, value, error] : fields[f].shares) {
       by_multiplet_.resize(std::max<std::size_t>(by_multiplet_.size(), multiplet + 1));
-      by_field_[f].push_back({multiplet, rounded(value)});
-      by_multiplet_[multiplet].push_back({f, rounded(value)});
+      by_field_[f].push_back({multiplet, rounded(value, error)});
+      by_multiplet_[multiplet].push_back({f, rounded(value, error)});
     }
   }
 }
 
 template <Real T>
-std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading) const {
+std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading,
+                                              std::vector<Vertex<T>>* cancelled) const {
   const std::size_t known = leading.size();
   std::vector<std::pair<std::array<int, 2>, Estimate<Complex<T>>>> starts{{{}, {Complex<T>(1)}}};
   for (std::size_t leg = 0; leg < known; ++leg) {
@@ -104,7 +105,6 @@ std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading
     for (const auto& item : from.items()) products += by_multiplet_[item.key.*leg].size();
     to.reset(products);
     for (const auto& item : from.items()) {
-      if (is_negligible(item.sum)) continue;
       Key key = item.key;
       for (const Weighted& field : by_multiplet_[item.key.*leg]) {
         key.*leg = field.index;
@@ -117,16 +117,17 @@ std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading
 
   std::vector<std::pair<std::uint64_t, const typename Accumulator<T>::Item*>> order;
   for (const auto& item : sums.items()) {
-    if (!is_negligible(item.sum)) order.emplace_back(item.key.packed(), &item);
+    if (cancelled != nullptr || !is_negligible(item.sum)) order.emplace_back(item.key.packed(), &item);
   }
   std::sort(order.begin(), order.end());
   std::vector<Vertex<T>> result;
   result.reserve(order.size());
   for (const auto& [packed, item] : order) {
     const auto [a, b, colour, structure] = item->key;
-    if (result.empty() || result.back().a != a || result.back().b != b || result.back().colour != colour)
-      result.push_back({a, b, colour});
-    result.back().coefficient[structure] = item->sum;
+    auto& list = is_negligible(item->sum) ? *cancelled : result;
+    if (list.empty() || list.back().a != a || list.back().b != b || list.back().colour != colour)
+      list.push_back({a, b, colour});
+    list.back().coefficient[structure] = item->sum;
   }
   return result;
 }

@@ -20,8 +20,10 @@ class Couplings {
  public:
   Couplings(const VertexTable& table, Values<T> values, const std::vector<Field<T>>& fields);
 
-  /// The vertices that have up to two `leading` fields and two more, sorted by those two.
-  [[nodiscard]] std::vector<Vertex<T>> vertices(std::initializer_list<int> leading) const;
+  /// The vertices that have up to two `leading` fields and two more, sorted by those two. Those whose terms cancel
+  /// within rounding go to `cancelled`, if it is given, with their errors.
+  [[nodiscard]] std::vector<Vertex<T>> vertices(std::initializer_list<int> leading,
+                                                std::vector<Vertex<T>>* cancelled = nullptr) const;
 
   /// See Theory::parities().
   [[nodiscard]] std::vector<std::uint64_t> parities(const std::vector<Field<T>>& fields) const;

@@ -15,7 +15,7 @@ using Guard = std::conditional_t<std::is_same_v<T, double>, Quad, Wide>;
 
 template <Real T, Real G>
 T narrow(const G& x) {
-  if constexpr (std::is_same_v<G, Wide> && std::is_same_v<T, Quad>) {
+  if constexpr (std::is_same_v<T, Quad> && std::numeric_limits<G>::digits > std::numeric_limits<Quad>::digits) {
     // Boost has no direct conversion. Three doubles hold more than the digits of a Quad.
     const auto high = static_cast<double>(x);
     const auto middle = static_cast<double>(x - high);

@@ -229,6 +229,39 @@ States<T> takagi_block(const Matrix<T>& matrix) {
   return states;
 }
 
+/// Rounding mixes each state with the others of its block, in inverse proportion to their distance.
+template <Real T>
+void find_errors(States<T>& states, double size) {
+  const double noise = states.size() > 1 ? 30 * epsilon<T>() * size : 0;
+  for (auto& s : states) {
+    s.error = s.value == 0 ? 0 : noise;
+    s.vector_errors.assign(s.vector.size(), noise / std::max(size, std::numeric_limits<double>::min()));
+    s.partner_errors.assign(s.partner.size(), s.vector_errors[0]);
+    for (const auto& other : states) {
+      const double distance = magnitude(&other == &s ? s.value : T(s.value - other.value));
+      if (distance == 0) continue;
+      for (std::size_t k = 0; k < s.vector.size(); ++k)
+        s.vector_errors[k] += noise / distance * magnitude(other.vector[k]);
+      for (std::size_t k = 0; k < s.partner.size(); ++k)
+        s.partner_errors[k] += noise / distance * magnitude(other.partner[k]);
+    }
+  }
+}
+
+/// Moves the entries of a block to their places in a vector of the whole matrix.
+template <Real T>
+void scatter(const Block& block, std::size_t size, Vector<T>& entries, std::vector<double>& errors) {
+  Vector<T> whole(size);
+  std::vector<double> whole_errors(size);
+  for (std::size_t k = 0; k < entries.size(); ++k) {
+    const auto clean = [&](const T& x) { return magnitude(x) <= errors[k] ? T(0) : x; };
+    whole[block[k]] = Complex<T>(clean(entries[k].real()), clean(entries[k].imag()));
+    whole_errors[block[k]] = errors[k];
+  }
+  entries = std::move(whole);
+  errors = std::move(whole_errors);
+}
+
 /// The sets of indices that non-zero entries, or the `excluded` vectors, connect.
 template <Real T>
 std::vector<Block> blocks(const Matrix<T>& matrix, const Matrix<T>& excluded) {
@@ -264,20 +297,19 @@ States<T> by_blocks(const Matrix<T>& matrix, const Matrix<T>& excluded, const So
       for (const std::size_t k : block) part.push_back(x[k]);
       return part;
     };
-    const auto scatter = [&](const Vector<T>& part) {
-      Vector<T> x(matrix.size());
-      const auto clean = [](const T& y) { return magnitude(y) < rounding_level<T>() ? T(0) : y; };
-      for (std::size_t k = 0; k < part.size(); ++k)
-        x[block[k]] = Complex<T>(clean(part[k].real()), clean(part[k].imag()));
-      return x;
-    };
     Matrix<T> part;
     Matrix<T> excluded_here;
     for (const std::size_t k : block) part.push_back(gather(matrix[k]));
     for (const Vector<T>& x : excluded) {
       if (std::ranges::binary_search(block, leading_entry(x))) excluded_here.push_back(gather(x));
     }
-    for (const auto& s : solver(part, excluded_here)) all.push_back({s.value, scatter(s.vector), scatter(s.partner)});
+    States<T> states = solver(part, excluded_here);
+    find_errors(states, largest_entry(part) * static_cast<double>(block.size()));
+    for (auto& s : states) {
+      scatter(block, matrix.size(), s.vector, s.vector_errors);
+      scatter(block, matrix.size(), s.partner, s.partner_errors);
+      all.push_back(std::move(s));
+    }
   }
   // Blocks may be degenerate with each other. Their order must not depend on rounding, nor may a light block's values
   // be judged by a heavy one's size.

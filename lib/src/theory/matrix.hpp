@@ -20,11 +20,14 @@ struct Eigenstate {
   Vector<T> vector;
   /// The right singular vector.
   Vector<T> partner;
+  /// Bounds on the rounding errors of the value and of each entry.
+  double error = 0;
+  std::vector<double> vector_errors{}, partner_errors{};
 };
 
 // Each function splits the matrix into the blocks that its zeros allow, so unmixed states keep exact zeros. The states
-// come by ascending value. A value within rounding of zero is zero. States that are degenerate within rounding get one
-// value, and the basis closest to the unit vectors, in their order.
+// come by ascending value. A value or entry within rounding of zero is zero. States that are degenerate within rounding
+// get one value, and the basis closest to the unit vectors, in their order.
 
 /// The eigenstates of a hermitian matrix within the space orthogonal to `excluded`, which are orthonormal.
 template <Real T>

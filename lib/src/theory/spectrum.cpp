@@ -64,7 +64,7 @@ class Diagonaliser {
   using Basis = std::vector<Shares>;
 
   [[nodiscard]] Shares conjugated(Shares shares) const {
-    for (auto& s : shares) s = {multiplets_[s.multiplet].conjugate, std::conj(s.value)};
+    for (auto& s : shares) s = {multiplets_[s.multiplet].conjugate, std::conj(s.value), s.error};
     return shares;
   }
 
@@ -86,15 +86,15 @@ class Diagonaliser {
     return result;
   }
 
-  static Shares combination(const Basis& basis, const Vector<G>& weights) {
-    std::map<int, Complex<G>> sums;
+  static Shares combination(const Basis& basis, const Vector<G>& weights, const std::vector<double>& errors) {
+    std::map<int, Estimate<Complex<G>>> sums;
     for (std::size_t k = 0; k < basis.size(); ++k) {
       for (const auto& s : basis[k]) {
-        if (magnitude(weights[k]) != 0) sums[s.multiplet] += s.value * weights[k];
+        if (magnitude(weights[k]) != 0) sums[s.multiplet] += {s.value * weights[k], errors[k]};
       }
     }
     Shares result;
-    for (const auto& [multiplet, value] : sums) result.push_back({multiplet, value});
+    for (const auto& [multiplet, sum] : sums) result.push_back({multiplet, sum.value, sum.error});
     return result;
   }
 
@@ -104,7 +104,7 @@ class Diagonaliser {
     for (const auto& x : a) {
       for (const auto& y : b) {
         const auto found = bilinear_.find({x.multiplet, y.multiplet});
-        if (found != bilinear_.end()) sum += found->second * rounded(x.value * y.value);
+        if (found != bilinear_.end()) sum += found->second * (rounded(x.value, x.error) * rounded(y.value, y.error));
       }
     }
     return is_negligible(sum) ? Complex<G>() : sum.value;
@@ -148,8 +148,13 @@ class Diagonaliser {
     }
   }
 
-  int add_mass(const G& mass, const G& mass_sq) {
-    result_.masses.push_back({{mass}, {mass_sq}});
+  int add_mass(const Estimate<G>& eigenvalue, bool is_squared) {
+    if (is_squared) {
+      const G mass = sqrt(eigenvalue.value);
+      result_.masses.push_back({{mass, mass == 0 ? 0 : eigenvalue.error / magnitude(mass)}, eigenvalue});
+    } else {
+      result_.masses.push_back({eigenvalue, eigenvalue * eigenvalue});
+    }
     return static_cast<int>(result_.masses.size()) - 1;
   }
 
@@ -177,18 +182,18 @@ class Diagonaliser {
       codes = codes_by_flavour(sector.spec, overlaps);
     }
     for (std::size_t k = 0; k < states.size(); ++k) {
-      const auto& [value, vector, partner] = states[k];
+      const auto& [value, vector, partner, error, vector_errors, partner_errors] = states[k];
       if (value < 0) {
         throw PointFailure(PointStatus::tachyon, fmt::format("particle {} ('{}') has a squared mass of {:.6g} GeV^2",
                                                              codes[k], sector.spec.name, static_cast<double>(value)));
       }
-      Shares shares = combination(left, vector);
+      Shares shares = combination(left, vector, vector_errors);
       const bool is_fermion = sector.spin == Spin::fermion;
       if (is_fermion) {
-        const Shares right_handed = conjugated(sector.real ? shares : combination(right, partner));
+        const Shares right_handed = conjugated(sector.real ? shares : combination(right, partner, partner_errors));
         shares.insert(shares.end(), right_handed.begin(), right_handed.end());
       }
-      const int mass = is_fermion ? add_mass(value, value * value) : add_mass(sqrt(value), value);
+      const int mass = add_mass({value, error}, !is_fermion);
       const bool soft = sector.spin == Spin::vector && value == 0;
       add_field({sector.spin, sector.colour, sector.charge, 0, mass, codes[k], -1, soft, std::move(shares)},
                 sector.real);
@@ -286,11 +291,11 @@ Spectrum<T> find_spectrum(const CompiledModel& model, const PointMap& map, std::
   const auto& [fields, masses, point] = diagonaliser.result();
   Spectrum<T> result{{}, {}, {{}, narrow<T>(point.scale), narrow<T>(point.regulator), point.codes_by_mass}};
   for (const auto& z : point.parameters) result.point.parameters.push_back(narrow<T>(z));
-  for (const auto& m : masses)
-    result.masses.push_back({rounded(narrow<T>(m.mass.value)), rounded(narrow<T>(m.mass_sq.value))});
+  const auto narrowed = [](const auto& x) { return rounded(narrow<T>(x.value), x.error); };
+  for (const auto& m : masses) result.masses.push_back({narrowed(m.mass), narrowed(m.mass_sq)});
   for (const auto& f : fields) {
     result.fields.push_back({f.spin, f.colour, f.charge, f.conjugate, f.mass, f.pdg, f.goldstone, f.soft, {}});
-    for (const auto& s : f.shares) result.fields.back().shares.push_back({s.multiplet, narrow<T>(s.value)});
+    for (const auto& s : f.shares) result.fields.back().shares.push_back({s.multiplet, narrow<T>(s.value), s.error});
   }
   return result;
 }

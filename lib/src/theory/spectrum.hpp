@@ -11,6 +11,8 @@ template <Real T>
 struct Share {
   int multiplet;
   Complex<T> value;
+  /// From the diagonalisation, beyond the rounding of `value`.
+  double error = 0;
 };
 
 /// A mass eigenstate. A particle and its antiparticle are two fields.

@@ -16,9 +16,10 @@ Theory<T>::Theory(const CompiledModel& model, Spectrum<T> spectrum)
       dimensional_reduction_(model.fields.supersymmetric()),
       parities_(couplings_.parities(spectrum_.fields)),
       cubic_(size()),
+      cancelled_(size()),
       starts_(size() * (size() + 1)) {
   tbb::parallel_for(0, size(), [&](int x) {
-    cubic_[x] = couplings_.vertices({x});
+    cubic_[x] = couplings_.vertices({x}, &cancelled_[x]);
     const auto starts = std::span(starts_).subspan(x * (size() + 1), size() + 1);
     for (const Vertex<T>& v : cubic_[x]) ++starts[v.a + 1];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());

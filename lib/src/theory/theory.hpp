@@ -33,6 +33,11 @@ class Theory {
   }
   [[nodiscard]] std::span<const Vertex<T>> cubic(int x, int a, int b) const { return with_legs(cubic(x, a), a, b); }
 
+  /// The coefficients that cubic() takes to be zero because their terms cancel within rounding.
+  [[nodiscard]] std::span<const Vertex<T>> cancelled(int x, int a, int b) const {
+    return with_legs<T>(cancelled_[x], a, b);
+  }
+
   /// The vertices (x, y, a, b), sorted by a and b. There are too many to keep, so each call computes them.
   [[nodiscard]] std::vector<Vertex<T>> quartic(int x, int y) const { return couplings_.vertices({x, y}); }
 
@@ -42,7 +47,7 @@ class Theory {
   T scale_sq_, regulator_sq_;
   bool dimensional_reduction_;
   std::vector<std::uint64_t> parities_;
-  std::vector<std::vector<Vertex<T>>> cubic_;
+  std::vector<std::vector<Vertex<T>>> cubic_, cancelled_;
   std::vector<std::uint32_t> starts_;
 };
 

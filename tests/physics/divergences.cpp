@@ -1,0 +1,93 @@
+#include "decay/check.hpp"
+#include "physics/engine.hpp"
+#include "support/catch.hpp"
+#include "support/samples.hpp"
+
+using namespace decayscan;
+using namespace decayscan::test;
+
+namespace {
+
+/// Also requires that the channels `expected` are among those checked.
+void require_finite(const Sample& sample, const std::vector<Codes>& expected, const Options& options = {}) {
+  const CheckResult result = sample.check(options);
+  INFO(sample.model.name() << " " << result.reason);
+  REQUIRE(result.status == PointStatus::ok);
+  REQUIRE(result.tolerance == 1e-20);
+  for (const ChannelCheck& c : result.channels) {
+    INFO(label(c) << ": UV " << c.uv << ", IR " << c.ir << ", Ward " << c.ward);
+    CHECK(c.passed);
+    CHECK(c.uv < 1e-20);
+    CHECK(c.ir < 1e-20);
+  }
+  for (const Codes& codes : expected) {
+    INFO(codes[0] << " -> " << codes[1] << " " << codes[2]);
+    CHECK(std::ranges::any_of(result.channels, [&](const auto& c) {
+      return Codes{c.parent, c.daughters[0], c.daughters[1]} == codes;
+    }));
+  }
+}
+
+}  // namespace
+
+TEST_CASE("Delta and the regulator mass cancel in the SM and the THDM") {
+  require_finite(reference("sm/heavy400"), {{25, -24, 24}, {25, 22, 23}});
+  require_finite(reference("sm/tab2_Q125").with(kCkm), {{6, 3, 24}, {6, 4, 25}, {6, 4, 23}, {5, 3, 22}, {25, -5, 3}});
+  require_finite(reference("thdm-ii/heavyH"), {{35, 25, 25}, {35, 23, 36}});
+  require_finite(reference("thdm-ii/heavyHp"), {{37, 23, 24}, {37, 22, 24}, {37, -15, 16}, {36, -24, 24}});
+  require_finite(reference("thdm-ii/lightHp"), {{35, -37, 24}});
+}
+
+TEST_CASE("Delta and the regulator mass cancel in the MSSM") {
+  require_finite(reference("mssm/bench1000"), {{1000021, 21, 1000022}, {1000037, 22, 1000024}});
+  require_finite(flavoured_mssm(), {{1000002, 4, 1000022}, {1000021, -1000002, 4}, {1000003, -24, 1000002}},
+                 {Precision::quad, 1e-6, {6, 25, 37, 1000002, 1000003, 1000021, 1000023}});
+}
+
+TEST_CASE("Delta and the regulator mass cancel with R-parity violation") {
+  require_finite(reference("mssm-udd/bench1000_l323").with({{"T_udd.3.2.3", 300}, {"MSQ2.3.3", 4e6}}),
+                 {{2000006, -2000001, -1000001}}, {Precision::quad, 1e-6, {1000002, 2000006}});
+  const Sample all = {model("mssm-rpv"), light_neutrinos().input, light_neutrinos().changes};
+  require_finite(all.with({{"RVLAMLLE.1.2.3", 0.05}, {"RVLAMLQD.3.3.3", 0.1}, {"RVTLQD.3.3.3", 40}}),
+                 {{1000022, -24, -13}, {1000022, 16, 23}, {35, -15, 13}}, {Precision::quad, 1e-6, {35, 1000022}});
+}
+
+TEST_CASE("Delta and the regulator mass cancel for any gauge group and representation") {
+  require_finite(exotic("two-u1.toml"), {{35, 32, 32}, {35, 23, 32}, {9900016, 16, 32}, {9900014, 22, 9900012}});
+  require_finite(exotic("two-su2.toml"), {{45, -34, 24}, {45, -34, 34}, {37, 23, 34}, {37, 22, 34}});
+  require_finite(exotic("triplet.toml"), {{38, 24, 24}, {37, 23, 24}, {38, -15, -13}});
+  require_finite(exotic("colours.toml"), {{61, 6, 6},
+                                          {42, -6, -5},
+                                          {42, 6, 15},
+                                          {82, 81, 81},
+                                          {84, 81, 83},
+                                          {84, 21, 83},
+                                          {62, 61, 81},
+                                          {64, -63, -63},
+                                          {82, 21, 21}});
+}
+
+TEST_CASE("The check fails if one diagram has the wrong sign") {
+  const Sample sample = reference("sm/heavy400");
+  const Theory<Quad> theory = theory_of<Quad>(sample);
+  const Counterterms<Quad> counterterms(sample.model.compiled(), theory.spectrum());
+  const Checker<Quad> checker(theory, counterterms);
+  const auto with_wrong_sign = [&](const Codes& codes, std::string_view lines, int particle, std::size_t line) {
+    const Decay decay = decay_of(theory, codes);
+    Plan<Quad> plan = plan_vertex(theory, decay.legs);
+    REQUIRE(checker.check(decay, plan).value().passed);
+    const auto diagram = std::ranges::find_if(plan.diagrams, [&](const auto& d) {
+      return d.generic->lines == lines && d.masses[line] == theory.field(field_of(theory, particle)).mass;
+    });
+    REQUIRE(diagram != plan.diagrams.end());
+    diagram->factor[0] = -diagram->factor[0];
+    const ChannelCheck result = checker.check(decay, plan).value();
+    CHECK_FALSE(result.passed);
+    return result;
+  };
+  const ChannelCheck z_exchange = with_wrong_sign({25, -6, 6}, "VFF", 23, 0);
+  CHECK(z_exchange.uv > 1e-5);
+  CHECK(z_exchange.ir < 1e-20);
+  CHECK(with_wrong_sign({25, -24, 24}, "VVV", 22, 2).ir > 1e-5);
+  CHECK(with_wrong_sign({25, 22, 22}, "UUU", 24, 0).ward > 1e-5);
+}
