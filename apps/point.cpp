@@ -54,6 +54,7 @@ Point prepare(const Arguments& arguments) {
     options.parents.push_back(std::abs(names.code(particle, {"--particle"})));
   }
   if (!options.parents.empty()) calculator = Calculator(model, input, settings, options);
+  calculator.require_valid_options(values);
   for (const std::string& note : calculator.notes()) fmt::print(stderr, "note: {}\n", note);
   return {names, options, calculator, values};
 }

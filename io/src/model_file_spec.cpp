@@ -171,6 +171,8 @@ Reader section(std::vector<Spec>& list, const Spec& blank = {}) {
       static_cast<NamedSpec&>(spec) = named;
       if constexpr (requires { spec.expression; }) {
         read(*node, named.name, spec.expression);
+      } else if constexpr (requires { spec.counterterms; }) {
+        read(*node, named.name, spec.counterterms);
       } else {
         read_table(*node, named.name, keys_of(spec));
       }
@@ -214,6 +216,11 @@ void merge_model_file(const ModelText& file, ModelSpec& spec) {
               {"superpotential", terms(TermSpec::Section::superpotential)},
               {"soft", terms(TermSpec::Section::soft)},
               {"vevs", section(spec.vevs)},
+              {"schemes", section(spec.schemes)},
+              {"scheme_definitions", section(spec.scheme_definitions)},
+              {"default_scheme", into(spec.default_scheme)},
+              {"measured_masses", section(spec.measured_masses)},
+              {"decay_switches", section(spec.decay_switches)},
               {"particles", section(spec.particles)}});
   if (spec.name.empty()) throw InputError(spec.where, "the model has no `name`");
 }

@@ -32,7 +32,7 @@ std::size_t position(Topology topology, const Spins& legs, const Spins& lines) {
 const GenericDiagram* find_diagram(Topology topology, std::span<const Spin> legs, std::span<const Spin> lines) {
   static const std::vector<GenericDiagram> diagrams = all_diagrams();
   static const std::vector<std::uint8_t> number = [] {
-    std::vector<std::uint8_t> table((static_cast<std::size_t>(Topology::seagull) + 1) * kSpinCodes * kSpinCodes);
+    std::vector<std::uint8_t> table((static_cast<std::size_t>(Topology::tadpole) + 1) * kSpinCodes * kSpinCodes);
     for (const auto& d : diagrams) table[position(d.topology, d.legs, d.lines)] = d.formula + 1;
     return table;
   }();

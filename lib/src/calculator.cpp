@@ -1,53 +1,15 @@
 #include "decayscan/calculator.hpp"
 
 #include <fmt/format.h>
-#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <set>
 
 #include "decay/check.hpp"
+#include "details.hpp"
 
 namespace decayscan {
 namespace {
-
-using CodeFilter = std::function<bool(int)>;
-
-template <class Row>
-Codes codes_of(const Row& row) {
-  return {row.parent, row.daughters[0], row.daughters[1]};
-}
-
-/// One row for each decay for which `compute` gives one, and one more for its mirror, sorted by their codes.
-template <class Row, class Compute>
-std::vector<Row> tabulate(const std::vector<Decay>& decays, const Compute& compute) {
-  std::vector<std::optional<Row>> results(decays.size());
-  tbb::parallel_for(std::size_t{0}, decays.size(), [&](std::size_t k) { results[k] = compute(decays[k]); });
-  std::vector<Row> rows;
-  for (std::size_t k = 0; k < decays.size(); ++k) {
-    if (!results[k]) continue;
-    rows.push_back(*results[k]);
-    if (const auto& mirror = decays[k].mirror) rows.emplace_back(*results[k]).daughters = {(*mirror)[1], (*mirror)[2]};
-  }
-  std::ranges::sort(rows, {}, codes_of<Row>);
-  return rows;
-}
-
-template <Real T>
-std::vector<Channel> widths(const Theory<T>& theory, const std::vector<Decay>& decays) {
-  const OneLoop<T> loops(theory, Layer::finite);
-  return tabulate<Channel>(decays, [&](const Decay& decay) { return decay_width(loops, decay); });
-}
-
-template <Real T>
-std::vector<Particle> particles_of(const Theory<T>& theory) {
-  std::vector<Particle> particles;
-  for (int f = 0; f < theory.size(); ++f) {
-    if (theory.field(f).pdg > 0) particles.push_back({theory.field(f).pdg, theory.mass(f).mass.value});
-  }
-  std::ranges::sort(particles, {}, &Particle::pdg);
-  return particles;
-}
 
 /// The strict NLO width, unless the one-loop amplitude is more than half the tree-level one.
 Quad best_width(const Channel& channel) {
@@ -89,9 +51,16 @@ struct Calculator::State {
   Model model;
   PointMap map;
   Options options;
+  /// The one that `options` names, or else the model's default.
+  std::optional<Scheme> scheme;
 
-  [[nodiscard]] CodeFilter parents() const {
-    return [this](int code) { return options.parents.empty() || std::ranges::count(options.parents, code) > 0; };
+  [[nodiscard]] const Scheme* scheme_for(const RunOptions& run) const {
+    if (!run.counterterms && options.scheme.empty()) return nullptr;
+    if (run.counterterms && !scheme) {
+      throw PointFailure(PointStatus::bad_parameter,
+                         "DECAYOPTIONS.1117 (counterterms) is 1, but no scheme with counter-terms is chosen");
+    }
+    return scheme ? &*scheme : nullptr;
   }
 
   [[nodiscard]] bool misses_tolerance(const Channel& channel) const {
@@ -101,45 +70,51 @@ struct Calculator::State {
   }
 
   template <Real T>
-  [[nodiscard]] Theory<T> theory(std::span<const double> values) const {
-    return {model.compiled(), find_spectrum<T>(model.compiled(), map, values)};
+  [[nodiscard]] Evaluation<T> evaluate(std::span<const double> values, const RunOptions& run) const {
+    return {model.compiled(), find_spectrum<T>(model.compiled(), map, values), run, scheme_for(run)};
   }
 
   template <Real T>
-  [[nodiscard]] PointResult compute(std::span<const double> values) const {
-    const Theory<T> point = theory<T>(values);
-    return {PointStatus::ok, "", particles_of(point), widths(point, open_decays(point, parents()))};
+  [[nodiscard]] PointResult compute(std::span<const double> values, const RunOptions& run) const {
+    const Evaluation<T> point = evaluate<T>(values, run);
+    return {PointStatus::ok, "", point.particles(), point.widths(point.decays(options.parents))};
   }
 
   /// Replaces the channels that miss the tolerance by their values in quad.
-  void repair(std::span<const double> values, std::vector<Channel>& channels) const {
+  void repair(std::span<const double> values, const RunOptions& run, PointResult& result) const {
     std::set<Codes> missed;
-    for (const Channel& channel : channels) {
+    for (const Channel& channel : result.channels) {
       if (misses_tolerance(channel)) missed.insert(codes_of(channel));
     }
     if (missed.empty()) return;
-    const Theory<Quad> point = theory<Quad>(values);
-    std::vector<Decay> decays = open_decays(point, parents());
+    const Evaluation<Quad> point = evaluate<Quad>(values, run);
+    std::vector<Decay> decays = point.decays(options.parents);
     std::erase_if(decays, [&](const Decay& decay) { return !missed.contains(decay.codes); });
-    std::erase_if(channels, [&](const Channel& channel) { return misses_tolerance(channel); });
-    std::ranges::copy(widths(point, decays), std::back_inserter(channels));
-    std::ranges::sort(channels, {}, codes_of<Channel>);
+    std::erase_if(result.channels, [&](const Channel& channel) { return misses_tolerance(channel); });
+    std::ranges::copy(point.widths(decays), std::back_inserter(result.channels));
+    std::ranges::sort(result.channels, {}, codes_of<Channel>);
+    result.particles = point.particles();
+  }
+
+  void add_details(std::span<const double> values, const RunOptions& run, std::vector<Channel>& channels) const {
+    if (!run.debug && !run.scale_band) return;
+    const Evaluation<double> point = evaluate<double>(values, run);
+    const DetailsRequest request{model.compiled(), run, scheme_for(run), options.parents, point.theory()};
+    if (run.debug) add_qcd_parts(request, channels);
+    if (run.scale_band) add_scale_band(request, channels);
   }
 
   template <Real T>
   [[nodiscard]] CheckResult check(std::span<const double> values) const {
-    const Theory<T> point = theory<T>(values);
-    const Counterterms<T> counterterms(model.compiled(), point.spectrum());
-    const Checker<T> checker(point, counterterms);
-    const auto check_one = [&](const Decay& decay) { return checker.check(decay, plan_vertex(point, decay.legs)); };
-    return {PointStatus::ok, "", Checker<T>::tolerance(),
-            tabulate<ChannelCheck>(open_decays(point, parents()), check_one)};
+    const Evaluation<T> point = evaluate<T>(values, map.options(values));
+    return {PointStatus::ok, "", kCheckTolerance<T>, point.check(point.decays(options.parents))};
   }
 };
 
 Calculator::Calculator(const Model& model, const Input& input, const std::vector<Setting>& settings,
                        const Options& options)
-    : state_(std::make_shared<State>(State{model, PointMap(model.compiled(), input, settings), options})) {
+    : state_(std::make_shared<State>(State{model, PointMap(model.compiled(), input, settings), options,
+                                           find_scheme(model.compiled(), options.scheme)})) {
   require_valid(options, particles());
 }
 
@@ -151,16 +126,27 @@ std::vector<ParticleInfo> Calculator::particles() const {
 
 PointResult Calculator::compute(std::span<const double> values) const {
   try {
+    const RunOptions run = state_->map.options(values);
     const Precision precision = state_->options.precision;
-    PointResult result = precision == Precision::quad ? state_->compute<Quad>(values) : state_->compute<double>(values);
-    if (precision == Precision::automatic) state_->repair(values, result.channels);
+    PointResult result =
+        precision == Precision::quad ? state_->compute<Quad>(values, run) : state_->compute<double>(values, run);
+    if (precision == Precision::automatic) state_->repair(values, run, result);
     for (Channel& channel : result.channels) {
       if (state_->misses_tolerance(channel)) channel.status = ChannelStatus::unstable;
     }
     add_totals(result);
+    state_->add_details(values, run, result.channels);
     return result;
   } catch (const PointFailure& failure) {
     return {failure.status, failure.what(), {}, {}};
+  }
+}
+
+void Calculator::require_valid_options(std::span<const double> values) const {
+  try {
+    static_cast<void>(state_->scheme_for(state_->map.options(values)));
+  } catch (const PointFailure& failure) {
+    throw InputError(failure.what());
   }
 }
 

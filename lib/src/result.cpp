@@ -15,7 +15,7 @@ std::string_view to_string(Precision precision) { return name_of(precision, std:
 
 std::string_view to_string(PointStatus status) {
   return name_of(status, std::array{"ok", "tachyon", "no_symmetry_breaking", "no_tadpole_solution", "bad_parameter",
-                                    "unexpected_spectrum"});
+                                    "unexpected_spectrum", "no_pole_mass"});
 }
 
 std::string_view to_string(ChannelStatus status) {

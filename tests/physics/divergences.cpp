@@ -70,18 +70,24 @@ TEST_CASE("Delta and the regulator mass cancel for any gauge group and represent
 TEST_CASE("The check fails if one diagram has the wrong sign") {
   const Sample sample = reference("sm/heavy400");
   const Theory<Quad> theory = theory_of<Quad>(sample);
-  const Counterterms<Quad> counterterms(sample.model.compiled(), theory.spectrum());
-  const Checker<Quad> checker(theory, counterterms);
+  const auto counterterms = Counterterms<Quad>::divergent(sample.model.compiled(), theory.spectrum());
+  const auto check = [&](const Codes& codes, const OneLoop<Quad>::Planner& planner) {
+    return check_decay<Quad>({theory, Layer::finite, nullptr, {}, planner},
+                             {theory, Layer::uv, &counterterms, {}, planner}, {theory, Layer::ir, nullptr, {}, planner},
+                             decay_of(theory, codes))
+        .value();
+  };
   const auto with_wrong_sign = [&](const Codes& codes, std::string_view lines, int particle, std::size_t line) {
-    const Decay decay = decay_of(theory, codes);
-    Plan<Quad> plan = plan_vertex(theory, decay.legs);
-    REQUIRE(checker.check(decay, plan).value().passed);
-    const auto diagram = std::ranges::find_if(plan.diagrams, [&](const auto& d) {
-      return d.generic->lines == lines && d.masses[line] == theory.field(field_of(theory, particle)).mass;
+    REQUIRE(check(codes, plan_vertex<Quad>).passed);
+    const ChannelCheck result = check(codes, [&](const Theory<Quad>&, const Legs& legs) {
+      Plan<Quad> plan = plan_vertex(theory, legs);
+      const auto diagram = std::ranges::find_if(plan.diagrams, [&](const auto& d) {
+        return d.generic->lines == lines && d.masses[line] == theory.field(field_of(theory, particle)).mass;
+      });
+      REQUIRE(diagram != plan.diagrams.end());
+      diagram->factor[0] = -diagram->factor[0];
+      return plan;
     });
-    REQUIRE(diagram != plan.diagrams.end());
-    diagram->factor[0] = -diagram->factor[0];
-    const ChannelCheck result = checker.check(decay, plan).value();
     CHECK_FALSE(result.passed);
     return result;
   };

@@ -14,7 +14,7 @@ TEST_CASE("A vertex correction does not depend on the order of its scalar legs")
   const auto vertex = [&](const Legs& legs, std::string_view only = {}) {
     Plan<double> plan = plan_vertex(theory, legs);
     if (!only.empty()) std::erase_if(plan.diagrams, [&](const auto& d) { return d.generic->lines != only; });
-    return loops.vertex(legs, plan).dispersive[0][0].value;
+    return vertex_correction(loops.integrals(), legs, plan).dispersive[0][0].value;
   };
   const int h = field_of(theory, 25);
   const int heavy = field_of(theory, 35);
@@ -34,9 +34,9 @@ TEST_CASE("The absorptive part of the gluino's self-energy is its tree-level wid
   const Plan<double> plan =
       plan_self_energy<double>(theory, gluino, Topology::self_energy, [&](int f) { return f == gluino; });
   const auto sigma =
-      sum_diagrams<double>(theory, std::array{gluino, gluino}, plan.diagrams, [&](const auto& d, auto& result) {
-        integrals.bubble(gluino, d.masses, result);
-      }).absorptive[0];
+      sum_diagrams<double>(theory, {theory.mass(gluino), theory.mass(gluino)}, plan.diagrams,
+                           [&](const auto& d, auto& result) { integrals.bubble(gluino, d.masses, result); })
+          .absorptive[0];
   const double kinetic =
       loop_factor<double>() * theory.mass(gluino).mass.value * (sigma[0].value + sigma[1].value).real();
   const double quark_masses = loop_factor<double>() * (sigma[2].value + sigma[3].value).real();
@@ -47,7 +47,7 @@ TEST_CASE("The absorptive part of the gluino's self-energy is its tree-level wid
 }
 
 TEST_CASE("Gluon emission in squark -> squark Z is that of Bartl et al., as SDECAY has it") {
-  const Sample sample = reference("mssm/mixing").with({{"g1", 1e-9}});
+  const Sample sample = reference("mssm/mixing");
   const Theory<double> theory = theory_of<double>(sample);
   const Decay decay = decay_of(theory, {1000004, 23, 1000002});
   const Kinematics<double> kinematics(theory, decay);
@@ -63,7 +63,7 @@ TEST_CASE("Gluon emission in squark -> squark Z is that of Bartl et al., as SDEC
       2 * integral("I") - kallen(m[0], m[1], m[2]) / (m[2] * m[2]) * (integral("I_0") + integral("I_1") + soft);
   const double alpha_s = 1.06 * 1.06 / (4 * pi<double>());
   const double expected = std::norm(tree[0][0].value) * alpha_s / (3 * pi<double>() * pi<double>() * m[0]) * bracket;
-  CHECK(Radiation<double>(theory, decay, kinematics).real_emission(tree).width.value ==
+  CHECK(Radiation<double>(theory, decay.fields).real_emission(decay.process, kinematics, tree).gluon.value ==
         Approx(expected).epsilon(1e-11));
 }
 

@@ -1,6 +1,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "evaluation.hpp"
 #include "physics/spheno_faults.hpp"
 #include "support/catch.hpp"
 
@@ -34,7 +35,15 @@ void compare(const std::string& point) {
   INFO(point);
   const Sample sample = reference(point);
   const bool sum_neutrinos = sample.model.name() == "mssm-brpv";
-  const Theory<double> theory = spheno_theory(sample);
+  const CompiledModel& compiled = sample.model.compiled();
+  RunOptions options = PointMap(compiled, sample.input, {}).options({});
+  options.ir_counterterm = IrCounterterm::regulator_logarithms;
+  const auto scheme = options.counterterms ? find_scheme(compiled, "") : std::nullopt;
+  const Spectrum<double> spectrum = spheno_theory(sample).spectrum();
+  const auto externals = spheno_externals(Evaluation<double>(compiled, spectrum, options, nullptr).theory(), options);
+  const Evaluation<double> evaluation(compiled, spectrum, options, scheme ? &*scheme : nullptr, &externals);
+  const Theory<double>& theory = evaluation.theory();
+  const PointResult particles{PointStatus::ok, "", evaluation.particles(), {}};
   for (auto& row : rows_of(point, "masses.tsv")) {
     int pdg = 0;
     std::string name;
@@ -42,19 +51,22 @@ void compare(const std::string& point) {
     row >> pdg >> name >> expected;
     // SPheno diagonalises the square of a fermion mass matrix, so a light state has an absolute error.
     CHECK(theory.mass(field_of(theory, pdg)).mass.value == Approx(expected).epsilon(1e-12).margin(1e-9));
+    if (row >> expected) CHECK(mass(particles, pdg) == Approx(expected).epsilon(1e-4).margin(0));
   }
 
   std::map<Codes, Widths> ours;
+  const std::vector<Decay> decays = evaluation.decays({});
+  for (const Channel& c : evaluation.widths(decays)) {
+    Widths& sum = ours[key_of(codes_of(c), sum_neutrinos)];
+    sum.lo += static_cast<double>(c.lo);
+    sum.nlo += static_cast<double>(c.nlo);
+  }
+  // The faults in the diagrams are far below the tolerance of the points with loop-corrected masses.
   const OneLoop<double> loops(theory, Layer::finite);
-  for (const Decay& decay : all_decays(theory)) {
-    const auto computed = decay_width(loops, decay);
-    if (!computed) continue;
-    const double as_spheno = static_cast<double>(computed->nlo) + spheno_excess(loops, decay);
+  for (const Decay& decay : options.loop_masses ? std::vector<Decay>() : decays) {
+    const double excess = spheno_excess(loops, decay);
     for (const auto& codes : {std::optional(decay.codes), decay.mirror}) {
-      if (!codes) continue;
-      Widths& sum = ours[key_of(*codes, sum_neutrinos)];
-      sum.lo += static_cast<double>(computed->lo);
-      sum.nlo += as_spheno;
+      if (codes && excess != 0) ours.at(key_of(*codes, sum_neutrinos)).nlo += excess;
     }
   }
 
@@ -89,6 +101,18 @@ TEST_CASE("THDM widths agree with SPheno, given its known faults") {
 
 TEST_CASE("MSSM widths agree with SPheno, given its known faults") {
   for (const std::string point : {"bench500", "bench1000", "mixing", "radiative"}) compare("mssm/" + point);
+}
+
+TEST_CASE("Widths with on-shell counter-terms agree with SPheno, given its known faults") {
+  compare("sm/tab1_s3");
+  compare("mssm/bench1000_ct");
+}
+
+TEST_CASE("Loop masses and widths with the paper's IR counter-term agree with SPheno, given its known faults") {
+  for (const std::string kind : {"0", "1", "2", "3"}) {
+    compare("thdm-ii/heavyH_loopmass_U" + kind);
+    compare("mssm/bench1000_loopmass_U" + kind);
+  }
 }
 
 TEST_CASE("RPV widths agree with SPheno, given its known faults") {

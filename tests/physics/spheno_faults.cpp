@@ -67,9 +67,9 @@ double excess_gluino_constant(const Theory<double>& theory) {
   std::erase_if(plan.diagrams, [](const auto& d) { return d.generic->lines.find('V') != std::string_view::npos; });
   const Integrals<double> integrals(theory, Layer::finite);
   const auto slope =
-      sum_diagrams<double>(theory, std::array{gluino, gluino}, plan.diagrams, [&](const auto& d, auto& result) {
-        integrals.slope(gluino, gluino, d.masses, result);
-      }).dispersive[0];
+      sum_diagrams<double>(theory, {theory.mass(gluino), theory.mass(gluino)}, plan.diagrams,
+                           [&](const auto& d, auto& result) { integrals.slope(gluino, gluino, d.masses, result); })
+          .dispersive[0];
   return 2 * loop_factor<double>() * theory.mass(gluino).mass.value * (slope[2].value + slope[3].value).real();
 }
 
@@ -142,6 +142,20 @@ Theory<double> spheno_theory(const Sample& sample) {
   return {sample.model.compiled(), spectrum};
 }
 
+std::vector<External<double>> spheno_externals(const Theory<double>& theory, const RunOptions& options) {
+  std::vector<External<double>> externals = theory.externals();
+  for (int f = 0; f < theory.size(); ++f) {
+    const Field<double>& field = theory.field(f);
+    if (options.u_factors == UFactors::none && field.pdg != 0) {
+      externals[f].pdg = field.pdg;
+      externals[f].mass = std::ranges::find(theory.externals(), field.pdg, &External<double>::pdg)->mass;
+    }
+    if (field.spin != Spin::fermion || field.conjugate != f) continue;
+    for (auto& component : externals[f].components) std::swap(component.weight[0], component.weight[1]);
+  }
+  return externals;
+}
+
 double spheno_excess(const OneLoop<double>& loops, const Decay& decay) {
   const Theory<double>& theory = loops.theory();
   const auto vertices = theory.cubic(decay.legs[0], decay.legs[1], decay.legs[2]);
@@ -149,7 +163,9 @@ double spheno_excess(const OneLoop<double>& loops, const Decay& decay) {
   const Kinematics<double> kinematics(theory, decay);
   const Helicities<double> tree = kinematics.helicities(amplitude_of(vertices));
   const auto interference = [&](const Plan<double>& plan) {
-    return 2 * real_product(tree, kinematics.helicities(loops.vertex(decay.legs, plan).dispersive)).value;
+    return 2 *
+           real_product(tree, kinematics.helicities(vertex_correction(loops.integrals(), decay.legs, plan).dispersive))
+               .value;
   };
   double excess = 0;
   if (decay.process == Process::s_ss || decay.process == Process::s_sv) {

@@ -10,6 +10,10 @@ namespace decayscan::test {
 /// The theory with SPheno's scalar mass matrices, which differ from ours if two sneutrinos have vevs.
 Theory<double> spheno_theory(const Sample& sample);
 
+/// Without U-factors SPheno gives the sorted loop masses to the sorted tree-level states, whichever state each mass
+/// belongs to. With them it rotates a neutralino with the conjugate matrix.
+std::vector<External<double>> spheno_externals(const Theory<double>& theory, const RunOptions& options);
+
 /// What the faults in the diagrams add to the NLO width of a decay.
 double spheno_excess(const OneLoop<double>& loops, const Decay& decay);
 

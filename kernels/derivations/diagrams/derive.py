@@ -23,7 +23,7 @@ MASSES = {f"M{i}": f"m.leg[{i}]" for i in range(3)} | {f"m{x}": f"m.line[{i}]" f
 
 
 def form_module(number: int, diagram: Diagram) -> str:
-    two_legs = len(diagram.legs) == 2
+    two_legs = len(diagram.legs) <= 2
     statements = [
         f"Local E{number} = {amplitude(diagram)};",
         "#call rules\n#call chirality\n#call order",

@@ -58,9 +58,16 @@ def self_energies(legs: str) -> Iterator[Diagram]:
         yield Diagram("seagull", legs, a, ((left, right, *ends("a", a, "q")),), "multiply Aa;")
 
 
+def tadpoles() -> Iterator[Diagram]:
+    for a in "SFVU":
+        integration = "id q = 0;\nmultiply Aa;"
+        yield Diagram("tadpole", "S", a, ((Leg("S", "P1", "e1"), *ends("a", a, "q")),), integration)
+
+
 def diagrams() -> list[Diagram]:
     candidates = [d for legs in FAMILIES for d in triangles_and_bubbles(legs)]
     candidates += [d for legs in SELF_ENERGIES for d in self_energies(legs)]
+    candidates += tadpoles()
     return [d for d in candidates if all(spins(vertex) in VERTICES for vertex in d.vertices)]
 
 
@@ -99,7 +106,7 @@ def fermion_chain(diagram: Diagram) -> list[str]:
         if right.line is None:
             return chain
         chain.append(f"Slash({right.momentum},m{right.line})")
-        n, left = next((m, leg) for m, leg in fermions if m != n and leg.line == right.line)
+        n, left = next((m, leg) for m, leg in fermions if leg != right and leg.line == right.line)
         if n == start:
             return chain
 

@@ -320,6 +320,18 @@ std::vector<GenericDiagram> all_diagrams() {
     {Topology::self_energy_slope, "VS", "UU", 105,
      {{0, 0}, {0, 1}},
      {{{0, 0, 0}, 0, 1}, {{0, 1, 0}, 1, -1}}},
+    {Topology::tadpole, "S", "S", 106,
+     {{0, 0}},
+     {{{0, 0, 0}, 0, -1}}},
+    {Topology::tadpole, "S", "F", 107,
+     {{0, 0}},
+     {{{0, 0, 0}, 0, 1}, {{1, 0, 0}, 0, 1}}},
+    {Topology::tadpole, "S", "V", 108,
+     {{0, 0}},
+     {{{0, 0, 0}, 0, 1}}},
+    {Topology::tadpole, "S", "U", 109,
+     {{0, 0}},
+     {{{0, 0, 0}, 0, 1}}},
   };
 }
 
@@ -734,6 +746,18 @@ void evaluate(int formula, const LoopMasses<T>& m, const LoopIntegrals<T>& x, Co
     case 105:  // self_energy_slope VS, lines UU
       k[0] = x.db1;
       k[1] = x.db0 + x.db1;
+      break;
+    case 106:  // tadpole S, lines S
+      k[0] = x.a0[0];
+      break;
+    case 107:  // tadpole S, lines F
+      k[0] = 2 * m.line[0].mass * x.a0[0];
+      break;
+    case 108:  // tadpole S, lines V
+      k[0] = 4 * x.a0[0] - 2 * m.line[0].mass_sq * x.r;
+      break;
+    case 109:  // tadpole S, lines U
+      k[0] = x.a0[0];
       break;
   }
 }

@@ -18,6 +18,8 @@ struct Options {
   double tolerance = 1e-6;
   /// The codes of the parents to compute; all if empty.
   std::vector<int> parents{};
+  /// A renormalisation scheme of the model. If empty: MSbar or DRbar, or with option 1117 the model's default.
+  std::string scheme{};
 };
 
 /// Computes the widths of a model for points that differ from one input by the values of some settings.
@@ -37,6 +39,9 @@ class Calculator {
 
   /// `values` has one number for each setting. A bad point is reported in the result and throws nothing.
   [[nodiscard]] PointResult compute(std::span<const double> values = {}) const;
+
+  /// Throws InputError if `values` give an option a value that it cannot have, which compute() reports as a bad point.
+  void require_valid_options(std::span<const double> values) const;
 
   /// Tests that the divergences of every channel cancel. `automatic` precision means quad here.
   [[nodiscard]] CheckResult check(std::span<const double> values = {}) const;

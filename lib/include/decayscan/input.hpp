@@ -29,7 +29,7 @@ struct Input {
 };
 
 /// Something that the user sets on top of the input: a parameter's name ("mu", "Tu.3.3"), an SLHA address
-/// ("HMIX.1", "DECAYOPTIONS.1201") or the renormalisation scale "Q".
+/// ("HMIX.1", "MASS.25"), an option ("loop_masses", "DECAYOPTIONS.1115") or the renormalisation scale "Q".
 struct Setting {
   std::string key;
   Location where;

@@ -77,6 +77,16 @@ struct ParticleSpec : NamedSpec {
   std::vector<std::vector<int>> mass_ordered;
 };
 
+struct SchemeSpec : NamedSpec {
+  /// Expressions by parameter: "g2", "Yd[3,3]".
+  std::map<std::string, std::string> counterterms;
+};
+
+/// An abbreviation for the expressions of schemes.
+struct DefinitionSpec : NamedSpec {
+  std::string expression;
+};
+
 struct ModelSpec : NamedSpec {
   std::string description;
   std::vector<GaugeSpec> gauge;
@@ -88,6 +98,14 @@ struct ModelSpec : NamedSpec {
   std::vector<ParticleSpec> particles;
   /// A parameter that is not zero if codes go by mass even where `flavour_pdg` is given.
   NamedSpec codes_by_mass;
+  std::vector<SchemeSpec> schemes;
+  std::vector<DefinitionSpec> scheme_definitions;
+  /// The scheme that option 1117 switches on.
+  NamedSpec default_scheme;
+  /// Named by PDG code: the address, if any, of a mass that is measured and gets no loop correction.
+  std::vector<DefinitionSpec> measured_masses;
+  /// Named by a set of particles: its entry in block DECAYOPTIONS.
+  std::vector<DefinitionSpec> decay_switches;
 };
 
 }  // namespace decayscan

@@ -24,6 +24,8 @@ enum class PointStatus : std::uint8_t {
   bad_parameter = 4,
   /// The mass matrices do not have the particles that the model file declares.
   unexpected_spectrum = 5,
+  /// The iteration for a loop-corrected mass does not converge.
+  no_pole_mass = 6,
 };
 
 enum class ChannelStatus : std::uint8_t {
@@ -45,6 +47,28 @@ std::string_view to_string(Precision precision);
 std::string_view to_string(PointStatus status);
 std::string_view to_string(ChannelStatus status);
 
+/// Values that an option asks for; NaN without it.
+struct ChannelDetails {
+  static constexpr double kAbsent = std::numeric_limits<double>::quiet_NaN();
+
+  /// With `debug`: nlo - lo by its origin, at the regulator mass, and again by its order in the strong coupling.
+  double vertex = kAbsent, wave = kAbsent, real_photon = kAbsent, real_gluon = kAbsent;
+  double qcd = kAbsent, electroweak = kAbsent;
+  /// With `scale_band`: `nlo` with all parameters run to Q / 2 and to 2 Q. NaN if the point fails there.
+  double nlo_half_scale = kAbsent, nlo_double_scale = kAbsent;
+};
+
+/// Each member of ChannelDetails with its name in tables and files.
+inline constexpr std::array<std::pair<std::string_view, double ChannelDetails::*>, 8> kChannelDetails{
+    {{"vertex", &ChannelDetails::vertex},
+     {"wave", &ChannelDetails::wave},
+     {"real_photon", &ChannelDetails::real_photon},
+     {"real_gluon", &ChannelDetails::real_gluon},
+     {"qcd", &ChannelDetails::qcd},
+     {"electroweak", &ChannelDetails::electroweak},
+     {"nlo_half_scale", &ChannelDetails::nlo_half_scale},
+     {"nlo_double_scale", &ChannelDetails::nlo_double_scale}}};
+
 /// One exclusive final state. Values are held as Quad whatever precision computed them.
 struct Channel {
   /// Signed PDG codes; the daughters in ascending order.
@@ -61,14 +85,17 @@ struct Channel {
   double rel_error = 0;
   Precision precision = Precision::double_precision;
   ChannelStatus status = ChannelStatus::ok;
+  ChannelDetails details{};
 };
 
 struct Particle {
   int pdg = 0;
+  /// The mass in the kinematics: loop-corrected or from the input, unless `loop_masses` is 0.
   Quad mass = 0;
   /// Sums over the channels of the result; 0 for a particle that has none.
   Quad lo_width = 0;
   Quad width = 0;
+  Quad tree_mass = 0;
 };
 
 struct PointResult {

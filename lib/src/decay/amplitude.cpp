@@ -46,11 +46,10 @@ void add_terms(const GenericDiagram& generic, const Weights<T>& weights, const C
 }  // namespace
 
 template <Real T>
-LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, std::span<const int> legs, std::span<const Diagram<T>> diagrams,
-                              const std::function<void(const Diagram<T>&, IntegralParts<T>&)>& load) {
+LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, const std::array<Mass<T>, 3>& legs,
+                              std::span<const Diagram<T>> diagrams, const Loader<T>& load) {
   LoopAmplitude<T> sum;
-  LoopMasses<T> masses;
-  for (std::size_t k = 0; k < legs.size(); ++k) masses.leg[k] = theory.mass(legs[k]);
+  LoopMasses<T> masses{legs, {}};
   IntegralParts<T> integrals;
   Weights<T> weights;
   Coefficients<T> coefficients;
@@ -83,8 +82,10 @@ LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, std::span<const int> legs
 
 template <Real T>
 LoopAmplitude<T> vertex_correction(const Integrals<T>& integrals, const Legs& legs, const Plan<T>& plan) {
-  const LoopAmplitude<T> sum =
-      sum_diagrams<T>(integrals.theory(), legs, plan.diagrams, [&](const Diagram<T>& d, IntegralParts<T>& result) {
+  const Theory<T>& theory = integrals.theory();
+  const LoopAmplitude<T> sum = sum_diagrams<T>(
+      theory, {theory.mass(legs[0]), theory.mass(legs[1]), theory.mass(legs[2])}, plan.diagrams,
+      [&](const Diagram<T>& d, IntegralParts<T>& result) {
         const Topology topology = d.generic->topology;
         if (topology == Topology::triangle) {
           integrals.triangle(legs, d.masses, result);
@@ -98,9 +99,37 @@ LoopAmplitude<T> vertex_correction(const Integrals<T>& integrals, const Legs& le
   return result;
 }
 
-#define INSTANTIATE(T)                                                                                        \
-  template LoopAmplitude<T> sum_diagrams(const Theory<T>&, std::span<const int>, std::span<const Diagram<T>>, \
-                                         const std::function<void(const Diagram<T>&, IntegralParts<T>&)>&);   \
+template <Real T>
+SelfEnergy<T> self_energy_at(const Integrals<T>& integrals, const Estimate<T>& p_sq,
+                             std::span<const Diagram<T>> diagrams) {
+  const auto load = [&](const Diagram<T>& d, IntegralParts<T>& result) {
+    if (d.generic->topology != Topology::self_energy) return integrals.seagull(d.masses, result);
+    integrals.bubble_at(p_sq, d.masses, result);
+    result.absorptive = false;
+  };
+  SelfEnergy<T> sum = sum_diagrams<T>(integrals.theory(), {Mass<T>{}, Mass<T>{{}, p_sq}}, diagrams, load).dispersive[0];
+  for (auto& form_factor : sum) form_factor = scaled(form_factor, loop_factor<T>());
+  return sum;
+}
+
+template <Real T>
+std::vector<Vertex<T>> tadpole_shifts(const Integrals<T>& integrals) {
+  const Theory<T>& theory = integrals.theory();
+  Values<T> tadpoles(theory.size());
+  for (int f = 0; f < theory.size(); ++f) {
+    const Field<T>& field = theory.field(f);
+    if (field.spin != Spin::scalar || field.colour != Colour::singlet || theory.parities(f) != 0) continue;
+    const auto tadpole = self_energy_at<T>(integrals, {}, plan_tadpole(theory, f).diagrams)[0];
+    if (!is_negligible(tadpole)) tadpoles[f] = tadpole;
+  }
+  return theory.mass_shifts(tadpoles);
+}
+
+#define INSTANTIATE(T)                                                                                                 \
+  template LoopAmplitude<T> sum_diagrams(const Theory<T>&, const std::array<Mass<T>, 3>&, std::span<const Diagram<T>>, \
+                                         const Loader<T>&);                                                            \
+  template SelfEnergy<T> self_energy_at(const Integrals<T>&, const Estimate<T>&, std::span<const Diagram<T>>);         \
+  template std::vector<Vertex<T>> tadpole_shifts(const Integrals<T>&);                                                 \
   template LoopAmplitude<T> vertex_correction(const Integrals<T>&, const Legs&, const Plan<T>&);
 DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
 

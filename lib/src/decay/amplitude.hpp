@@ -36,11 +36,27 @@ Amplitude<T> amplitude_of(std::span<const Vertex<T>> vertices) {
   return result;
 }
 
-/// 16 pi^2 times the sum of the diagrams, which have the same target. `legs` are the external fields, and `load`
+template <Real T>
+using Loader = std::function<void(const Diagram<T>&, IntegralParts<T>&)>;
+
+/// 16 pi^2 times the sum of the diagrams, which have the same target. `legs` are the external masses, and `load`
 /// supplies a diagram's integrals. It is not called for diagrams whose couplings cancel.
 template <Real T>
-LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, std::span<const int> legs, std::span<const Diagram<T>> diagrams,
-                              const std::function<void(const Diagram<T>&, IntegralParts<T>&)>& load);
+LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, const std::array<Mass<T>, 3>& legs,
+                              std::span<const Diagram<T>> diagrams, const Loader<T>& load);
+
+/// The form factors of a self-energy.
+template <Real T>
+using SelfEnergy = std::array<Estimate<Complex<T>>, 4>;
+
+/// The dispersive part at any p^2.
+template <Real T>
+SelfEnergy<T> self_energy_at(const Integrals<T>& integrals, const Estimate<T>& p_sq,
+                             std::span<const Diagram<T>> diagrams);
+
+/// The change of the Lagrangian's bilinear terms when the vevs are held at the minimum of the one-loop potential.
+template <Real T>
+std::vector<Vertex<T>> tadpole_shifts(const Integrals<T>& integrals);
 
 /// The one-particle irreducible correction to a vertex.
 template <Real T>

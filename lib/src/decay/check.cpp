@@ -38,47 +38,50 @@ Amplitude<T> ward_identity(const Theory<T>& theory, const Decay& decay, const Am
 }  // namespace
 
 template <Real T>
-std::optional<ChannelCheck> Checker<T>::check(const Decay& decay, const Plan<T>& plan) const {
-  const Theory<T>& theory = finite_.theory();
-  const Legs& legs = decay.legs;
+std::optional<ChannelCheck> check_decay(const OneLoop<T>& finite, const OneLoop<T>& uv, const OneLoop<T>& ir,
+                                        const Decay& decay) {
+  const Theory<T>& theory = finite.theory();
   const Kinematics<T> kinematics(theory, decay);
-  const auto size = [&](const Amplitude<T>& a) { return size_of(a, decay, kinematics.masses()[0]); };
-  const auto total_size = [&](const LoopAmplitude<T>& a) { return size(a.dispersive) + size(a.absorptive); };
-  const Amplitude<T> tree = amplitude_of(theory.cubic(legs[0], legs[1], legs[2]));
-  const bool loop_induced = size(tree).value == 0;
-  const LoopAmplitude<T> finite = finite_.amplitude(legs, plan);
-  if (loop_induced && is_negligible(total_size(finite))) return std::nullopt;
+  const auto size = [&](const LoopAmplitude<T>& a) {
+    return size_of(a.dispersive, decay, kinematics.masses()[0]) + size_of(a.absorptive, decay, kinematics.masses()[0]);
+  };
+  const bool loop_induced = !has_tree_coupling(theory, decay);
+  const auto amplitude = [&](const OneLoop<T>& layer) {
+    return loop_induced ? layer.loop_induced(decay.legs) : layer.correction(decay.legs).total();
+  };
+  const Amplitude<T> tree = loop_induced ? Amplitude<T>{} : tree_amplitude(theory, decay.legs);
+  const LoopAmplitude<T> loop = amplitude(finite);
+  if (loop_induced && is_negligible(size(loop))) return std::nullopt;
 
   ChannelCheck result{decay.codes[0], {decay.codes[1], decay.codes[2]}};
   result.passed = true;
   const auto residual = [&](const Estimate<double>& rest, double scale) {
-    result.passed = result.passed && (rest.value <= tolerance() * scale || is_negligible(rest));
+    result.passed = result.passed && (rest.value <= kCheckTolerance<T> * scale || is_negligible(rest));
     return rest.value / scale;
   };
-  const double scale = std::max(size(tree).value, total_size(finite).value);
-  result.uv = residual(total_size(uv_.amplitude(legs, plan)), scale);
+  const double scale = std::max(size({tree, {}}).value, size(loop).value);
+  result.uv = residual(size(amplitude(uv)), scale);
+  if (is_radiative(theory, decay)) {
+    result.ward = residual(
+        size({ward_identity(theory, decay, loop.dispersive), ward_identity(theory, decay, loop.absorptive)}), scale);
+  }
+  const Radiation<T> radiation(theory, decay.fields);
   if (loop_induced) {
-    result.ir = residual(total_size(ir_.amplitude(legs, plan)), scale);
-    if (theory.field(decay.fields[1]).soft || theory.field(decay.fields[2]).soft) {
-      result.ward = residual(total_size({ward_identity(theory, decay, finite.dispersive),
-                                         ward_identity(theory, decay, finite.absorptive)}),
-                             scale);
-    }
-    return result;
-  }
-  const Radiation<T> radiation(theory, decay, kinematics);
-  if (radiation.has_massless_charge()) {
+    result.ir = residual(size(amplitude(ir)), scale);
+  } else if (radiation.has_massless_charge(kinematics.masses())) {
     result.ir = residual({std::numeric_limits<double>::infinity()}, 1);
-    return result;
+  } else {
+    const Helicities<T> h = kinematics.helicities(tree);
+    const Estimate<T> logarithm = 2 * real_product(h, kinematics.helicities(amplitude(ir).dispersive)) +
+                                  rounded(radiation.real_emission(decay.process, kinematics, tree).log);
+    result.ir = residual({magnitude(logarithm.value), logarithm.error}, magnitude(real_product(h, h).value));
   }
-  const Helicities<T> h = kinematics.helicities(tree);
-  const Estimate<T> logarithm = 2 * real_product(h, kinematics.helicities(ir_.amplitude(legs, plan).dispersive)) +
-                                rounded(radiation.real_emission(tree).log);
-  result.ir = residual({magnitude(logarithm.value), logarithm.error}, magnitude(real_product(h, h).value));
   return result;
 }
 
-#define INSTANTIATE(T) template class Checker<T>;
+#define INSTANTIATE(T)                                                                                      \
+  template std::optional<ChannelCheck> check_decay(const OneLoop<T>&, const OneLoop<T>&, const OneLoop<T>&, \
+                                                   const Decay&);
 DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace decayscan

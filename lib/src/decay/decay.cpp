@@ -14,8 +14,8 @@ std::array<Colour, 3> colours(const Theory<T>& theory, const Legs& legs) {
 
 template <Real T>
 Codes codes_of(const Theory<T>& theory, int parent, int first, int second) {
-  const auto [low, high] = std::minmax(theory.field(first).pdg, theory.field(second).pdg);
-  return {theory.field(parent).pdg, low, high};
+  const auto [low, high] = std::minmax(theory.external(first).pdg, theory.external(second).pdg);
+  return {theory.external(parent).pdg, low, high};
 }
 
 std::optional<Process> process_of(Spin parent, Spin first, Spin second) {
@@ -64,14 +64,14 @@ std::vector<Decay> open_decays(const Theory<T>& theory, const std::function<bool
   }
   std::vector<Decay> decays;
   for (const int parent : particles) {
-    const Field<T>& field = theory.field(parent);
-    if (field.pdg < 0 || field.spin == Spin::vector || !wanted(field.pdg)) continue;
+    const int code = theory.external(parent).pdg;
+    if (code < 0 || theory.field(parent).spin == Spin::vector || !wanted(code)) continue;
     for (const int first : particles) {
-      const T left = theory.mass(parent).mass.value - theory.mass(first).mass.value;
+      const T left = theory.external(parent).mass.mass.value - theory.external(first).mass.mass.value;
       if (left <= 0) continue;
       const auto parities = theory.parities(parent) ^ theory.parities(first);
       for (const int second : particles) {
-        if (parities != theory.parities(second) || left <= theory.mass(second).mass.value) continue;
+        if (parities != theory.parities(second) || left <= theory.external(second).mass.mass.value) continue;
         if (const auto decay = find_decay(theory, parent, first, second)) decays.push_back(*decay);
       }
     }
@@ -82,7 +82,7 @@ std::vector<Decay> open_decays(const Theory<T>& theory, const std::function<bool
 template <Real T>
 Kinematics<T>::Kinematics(const Theory<T>& theory, const Decay& decay) {
   using std::sqrt;
-  for (std::size_t k = 0; k < masses_.size(); ++k) masses_[k] = theory.mass(decay.fields[k]).mass.value;
+  for (std::size_t k = 0; k < masses_.size(); ++k) masses_[k] = theory.external(decay.fields[k]).mass.mass.value;
   const auto& [m0, m1, m2] = masses_;
   const Field<T>& parent = theory.field(decay.fields[0]);
   const int states = std::abs(signed_dimension(parent.colour)) * (decay.fields[1] == decay.fields[2] ? 2 : 1);
@@ -97,7 +97,7 @@ Kinematics<T>::Kinematics(const Theory<T>& theory, const Decay& decay) {
   std::copy_n(map.matrix.begin(), map.count, spin_.begin());
   // A width goes with up to the third power of the gap, if one daughter is light.
   double mass_error = 0;
-  for (const int f : decay.fields) mass_error += theory.mass(f).mass.error;
+  for (const int f : decay.fields) mass_error += theory.external(f).mass.mass.error;
   rounding_error_ = 8 * epsilon<T>() + 2 * mass_error / magnitude(mass_gap(masses_));
 }
 

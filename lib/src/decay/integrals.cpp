@@ -36,17 +36,35 @@ void store(const ThreePoint<T>& c, double sensitivity, IntegralParts<T>& parts) 
   }
 }
 
+/// Only the real parts of derivatives are ever used.
+template <Real T>
+void store(const TwoPointDerivative<T>& d, double sensitivity, IntegralParts<T>& parts) {
+  store(d.db0, sensitivity, &LoopIntegrals<T>::db0, parts);
+  store(d.db1, sensitivity, &LoopIntegrals<T>::db1, parts);
+  store(d.db00, sensitivity, &LoopIntegrals<T>::db00, parts);
+  parts.absorptive = false;
+}
+
 }  // namespace
 
 template <Real T>
 Integrals<T>::Integrals(const Theory<T>& theory, Layer layer)
-    : theory_(theory),
-      layer_(layer),
-      masses_(theory.spectrum().masses),
-      soft_(masses_.size()),
-      tables_(masses_.size()) {
+    : theory_(theory), layer_(layer), masses_(theory.spectrum().masses), soft_(masses_.size()), tables_(theory.size()) {
   for (const Field<T>& field : theory.spectrum().fields) soft_[field.mass] = soft_[field.mass] || field.soft;
   for (const Mass<T>& m : masses_) a0_.push_back(rounded(a0(m.mass_sq.value, theory.scale_sq()), 2 * m.mass_sq.error));
+}
+
+/// A photon or gluon beside the external particle itself is exactly on the threshold, whatever the rounding.
+template <Real T>
+double Integrals<T>::distance(const T& p_sq, int mass, int first, int second) const {
+  if (p_sq <= 0 || (soft_[first] && second == mass) || (soft_[second] && first == mass)) return 1;
+  const T threshold = masses_[first].mass.value + masses_[second].mass.value;
+  return std::max(magnitude(T(1 - threshold * threshold / p_sq)) / 2, epsilon<T>());
+}
+
+template <Real T>
+typename Integrals<T>::Bubble Integrals<T>::compute(const T& p_sq, int mass, int first, int second) const {
+  return {two_point(p_sq, mass_sq(first), mass_sq(second), theory_.scale_sq()), distance(p_sq, mass, first, second)};
 }
 
 template <Real T>
@@ -59,21 +77,15 @@ typename Integrals<T>::Table Integrals<T>::tabulate(int leg) const {
     std::uint32_t& position = table.position[first * masses_.size() + second];
     if (position != 0) continue;
     position = table.bubbles.size();
-    Bubble bubble{two_point(external.mass_sq.value, mass_sq(first), mass_sq(second), theory_.scale_sq())};
-    const bool is_exact = (soft_[first] && has_mass(leg, second)) || (soft_[second] && has_mass(leg, first));
-    if (!is_exact && external.mass.value != 0) {
-      const T threshold = masses_[first].mass.value + masses_[second].mass.value;
-      bubble.distance = std::max(magnitude(T(1 - threshold / external.mass.value)), epsilon<T>());
-    }
-    table.bubbles.push_back(bubble);
+    table.bubbles.push_back(compute(external.mass_sq.value, theory_.field(leg).mass, first, second));
   }
   return table;
 }
 
 template <Real T>
 const typename Integrals<T>::Bubble& Integrals<T>::find(int leg, int first, int second) const {
-  const Table& table =
-      tables_[theory_.field(leg).mass].get([&] { return tabulate(std::min(leg, theory_.conjugate(leg))); });
+  const int particle = std::min(leg, theory_.conjugate(leg));
+  const Table& table = tables_[particle].get([&] { return tabulate(particle); });
   return table.bubbles[table.position[first * masses_.size() + second]];
 }
 
@@ -87,48 +99,61 @@ void Integrals<T>::seagull(const Lines& lines, IntegralParts<T>& result) const {
 }
 
 template <Real T>
+void Integrals<T>::store_bubble(const Bubble& bubble, IntegralParts<T>& result) const {
+  const double sensitivity = 1 / std::sqrt(bubble.distance);
+  store(bubble.value.b0, sensitivity, &LoopIntegrals<T>::b0, result);
+  store(bubble.value.b1, sensitivity, &LoopIntegrals<T>::b1, result);
+  store(bubble.value.b00, sensitivity, &LoopIntegrals<T>::b00, result);
+}
+
+template <Real T>
 void Integrals<T>::bubble(int leg, const Lines& lines, IntegralParts<T>& result) const {
+  if (layer_ != Layer::finite) return bubble_at(theory_.mass(leg).mass_sq, lines, result);
   seagull(lines, result);
-  if (layer_ == Layer::uv)
-    result.real = uv_poles(theory_.mass(leg).mass_sq, masses_[lines[0]].mass_sq, masses_[lines[1]].mass_sq);
+  store_bubble(find(leg, lines[0], lines[1]), result);
+}
+
+template <Real T>
+void Integrals<T>::bubble_at(const Estimate<T>& p_sq, const Lines& lines, IntegralParts<T>& result) const {
+  seagull(lines, result);
+  if (layer_ == Layer::uv) result.real = uv_poles(p_sq, masses_[lines[0]].mass_sq, masses_[lines[1]].mass_sq);
   if (layer_ != Layer::finite) return;
-  const auto& [b, distance] = find(leg, lines[0], lines[1]);
-  const double sensitivity = 1 / std::sqrt(distance);
-  store(b.b0, sensitivity, &LoopIntegrals<T>::b0, result);
-  store(b.b1, sensitivity, &LoopIntegrals<T>::b1, result);
-  store(b.b00, sensitivity, &LoopIntegrals<T>::b00, result);
+  Bubble bubble = compute(p_sq.value, -1, lines[0], lines[1]);
+  // With a massless line, the threshold is only a kink of the form x ln x.
+  if (soft_[lines[0]] || soft_[lines[1]]) bubble.distance = std::max(bubble.distance, 1e-3);
+  store_bubble(bubble, result);
+}
+
+template <Real T>
+void Integrals<T>::add_derivatives(int leg, const Lines& lines, IntegralParts<T>& result) const {
+  const int mass = leg < 0 ? -1 : theory_.field(leg).mass;
+  const T p_sq = leg < 0 ? T(0) : mass_sq(mass);
+  const bool first_is_soft = soft_[lines[0]] && lines[1] == mass;
+  if (first_is_soft || (soft_[lines[1]] && lines[0] == mass)) {
+    const Regulator<T> regulator(theory_, std::array{leg});
+    if (layer_ == Layer::uv || (layer_ == Layer::ir && regulator.is_fixed)) return;
+    const auto soft = soft_two_point_derivative(p_sq, first_is_soft ? 0 : 1, theory_.scale_sq(), regulator.mass_sq);
+    store(layer_ == Layer::ir ? soft.log : soft.value, 0, result);
+  } else if (layer_ == Layer::finite) {
+    store(two_point_derivative(p_sq, mass_sq(lines[0]), mass_sq(lines[1]), theory_.scale_sq()),
+          1 / distance(p_sq, mass, lines[0], lines[1]), result);
+  }
 }
 
 template <Real T>
 void Integrals<T>::slope(int leg, int other, const Lines& lines, IntegralParts<T>& result) const {
   bubble(leg, lines, result);
   const T& p_sq = theory_.mass(leg).mass_sq.value;
-  const bool diagonal = has_mass(other, theory_.field(leg).mass);
-  const bool first_is_soft = soft_[lines[0]] && has_mass(leg, lines[1]);
-  TwoPointDerivative<T> d{};
-  double sensitivity = 0;
-  if (diagonal && (first_is_soft || (soft_[lines[1]] && has_mass(leg, lines[0])))) {
-    if (layer_ == Layer::uv) return;
-    const auto soft =
-        soft_two_point_derivative(p_sq, first_is_soft ? 0 : 1, theory_.scale_sq(), theory_.regulator_sq());
-    d = layer_ == Layer::ir ? soft.log : soft.value;
-  } else if (layer_ != Layer::finite) {
-    return;
-  } else if (diagonal) {
-    d = two_point_derivative(p_sq, mass_sq(lines[0]), mass_sq(lines[1]), theory_.scale_sq());
-    sensitivity = 1 / find(leg, lines[0], lines[1]).distance;
-  } else {
-    const T& q_sq = theory_.mass(other).mass_sq.value;
-    const auto difference = two_point_slope(p_sq, q_sq, mass_sq(lines[0]), mass_sq(lines[1]));
-    d = {difference.b0, difference.b1, {}};
-    const double apart = magnitude(T(p_sq - q_sq)) / std::max(magnitude(p_sq), std::numeric_limits<double>::min());
-    const double distance = find(leg, lines[0], lines[1]).distance;
-    sensitivity = 1 / std::sqrt(distance * std::max(distance, std::min(apart, 1.0)));
-  }
-  store(d.db0, sensitivity, &LoopIntegrals<T>::db0, result);
-  store(d.db1, sensitivity, &LoopIntegrals<T>::db1, result);
-  store(d.db00, sensitivity, &LoopIntegrals<T>::db00, result);
-  result.absorptive = false;
+  const int mass = theory_.field(leg).mass;
+  if (has_mass(other, mass)) return add_derivatives(leg, lines, result);
+  if (layer_ != Layer::finite) return;
+  const T& q_sq = theory_.mass(other).mass_sq.value;
+  const auto difference = two_point_slope(p_sq, q_sq, mass_sq(lines[0]), mass_sq(lines[1]));
+  const double apart = magnitude(T(p_sq - q_sq)) / std::max(magnitude(p_sq), std::numeric_limits<double>::min());
+  const double near =
+      std::min(distance(p_sq, mass, lines[0], lines[1]), distance(q_sq, theory_.field(other).mass, lines[0], lines[1]));
+  store(TwoPointDerivative<T>{difference.b0, difference.b1, {}},
+        1 / std::sqrt(near * std::max(near, std::min(apart, 1.0))), result);
 }
 
 template <Real T>
@@ -156,7 +181,8 @@ void Integrals<T>::triangle(const Legs& legs, const Lines& lines, IntegralParts<
   using std::log;
   bubble(legs[0], lines, result);
   const int soft = soft_line(legs, lines);
-  if (layer_ == Layer::uv || (layer_ == Layer::ir && soft < 0)) return;
+  const Regulator<T> regulator(theory_, legs);
+  if (layer_ == Layer::uv || (layer_ == Layer::ir && (soft < 0 || regulator.is_fixed))) return;
   const auto [a, b, c] = lines;
   const auto p_sq = [&](int k) -> const T& { return theory_.mass(legs[k]).mass_sq.value; };
   const ThreePointArguments<T> arguments{p_sq(1), p_sq(0), p_sq(2), mass_sq(c), mass_sq(a), mass_sq(b)};
@@ -169,8 +195,8 @@ void Integrals<T>::triangle(const Legs& legs, const Lines& lines, IntegralParts<
           4 / std::sqrt(distance), result);
     return;
   }
-  auto [value, logarithm] = soft_three_point(arguments, soft, theory_.scale_sq(), theory_.regulator_sq());
-  const T shift = log(std::max({p_sq(0), p_sq(1), p_sq(2)}) / theory_.regulator_sq());
+  auto [value, logarithm] = soft_three_point(arguments, soft, theory_.scale_sq(), regulator.mass_sq);
+  const T shift = log(std::max({p_sq(0), p_sq(1), p_sq(2)}) / regulator.mass_sq);
   using C = ThreePoint<T>;
   for (const auto member : {&C::c0, &C::c1, &C::c2, &C::c00, &C::c11, &C::c12, &C::c22}) {
     (value.*member).value += Complex<T>(0, shift * (logarithm.*member).value.imag());

@@ -11,6 +11,22 @@ namespace decayscan {
 /// Delta, and their coefficient of the logarithm of the squared regulator mass.
 enum class Layer : std::uint8_t { finite, uv, ir };
 
+/// No real emission cancels the IR logarithms of an external charged Goldstone boson, which only the U-factors bring
+/// in. So if one of `legs` is such a boson, its mass is the regulator for good.
+template <Real T>
+struct Regulator {
+  Regulator(const Theory<T>& theory, std::span<const int> legs) : mass_sq(theory.regulator_sq()) {
+    for (const int leg : legs) {
+      if (theory.field(leg).pdg != 0 || theory.field(leg).charge.numerator() == 0) continue;
+      mass_sq = theory.mass(leg).mass_sq.value;
+      is_fixed = true;
+    }
+  }
+
+  T mass_sq;
+  bool is_fixed = false;
+};
+
 /// The real and imaginary parts of a diagram's integrals.
 template <Real T>
 struct IntegralParts {
@@ -32,6 +48,10 @@ class Integrals {
   /// At the mass of the field `leg`.
   void bubble(int leg, const Lines& lines, IntegralParts<T>& result) const;
   void seagull(const Lines& lines, IntegralParts<T>& result) const;
+  /// At any p^2, and without a cache.
+  void bubble_at(const Estimate<T>& p_sq, const Lines& lines, IntegralParts<T>& result) const;
+  /// Adds the derivatives. They are taken at the mass of the field `leg`, or at 0 if that is negative.
+  void add_derivatives(int leg, const Lines& lines, IntegralParts<T>& result) const;
   /// The real parts of bubble(), and their divided differences between the masses of `leg` and `other`.
   void slope(int leg, int other, const Lines& lines, IntegralParts<T>& result) const;
   /// The imaginary parts are taken at a regulator mass equal to the largest external mass. Their logarithm is the
@@ -54,6 +74,9 @@ class Integrals {
   };
 
   [[nodiscard]] const Bubble& find(int leg, int first, int second) const;
+  [[nodiscard]] Bubble compute(const T& p_sq, int mass, int first, int second) const;
+  [[nodiscard]] double distance(const T& p_sq, int mass, int first, int second) const;
+  void store_bubble(const Bubble& bubble, IntegralParts<T>& result) const;
   [[nodiscard]] Table tabulate(int leg) const;
   [[nodiscard]] const T& mass_sq(int mass) const { return masses_[mass].mass_sq.value; }
   [[nodiscard]] bool has_mass(int field, int mass) const { return theory_.field(field).mass == mass; }
@@ -65,6 +88,7 @@ class Integrals {
   /// By mass.
   std::vector<bool> soft_;
   std::vector<Estimate<T>> a0_;
+  /// By field.
   std::vector<Lazy<Table>> tables_;
 };
 

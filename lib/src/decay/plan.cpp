@@ -63,6 +63,12 @@ class Planner {
     }
   }
 
+  void add_tadpoles(int leg) {
+    for (const Vertex<T>& v : theory_.cubic(leg)) {
+      if (v.b == theory_.conjugate(v.a)) add(Topology::tadpole, {&v}, {v.a}, 2, contract({{v.colour, {0, kA, kA}}}));
+    }
+  }
+
   Plan<T> finish() {
     std::vector<std::pair<std::uint64_t, std::size_t>> order;
     order.reserve(plan_.diagrams.size());
@@ -130,7 +136,15 @@ Plan<T> plan_self_energy(const Theory<T>& theory, int leg, Topology topology, co
   return planner.finish();
 }
 
+template <Real T>
+Plan<T> plan_tadpole(const Theory<T>& theory, int leg) {
+  Planner<T> planner(theory, std::array{leg});
+  planner.add_tadpoles(leg);
+  return planner.finish();
+}
+
 #define INSTANTIATE(T)                                         \
+  template Plan<T> plan_tadpole(const Theory<T>&, int);        \
   template Plan<T> plan_vertex(const Theory<T>&, const Legs&); \
   template Plan<T> plan_self_energy(const Theory<T>&, int, Topology, const std::function<bool(int)>&);
 DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)

@@ -40,4 +40,14 @@ Plan<T> plan_vertex(const Theory<T>& theory, const Legs& legs);
 template <Real T>
 Plan<T> plan_self_energy(const Theory<T>& theory, int leg, Topology topology, const std::function<bool(int)>& wanted);
 
+template <Real T>
+Plan<T> plan_tadpole(const Theory<T>& theory, int leg);
+
+template <Real T>
+std::span<const Diagram<T>> with_target(const Plan<T>& plan, int target) {
+  const auto& all = plan.diagrams;
+  const auto first = std::partition_point(all.begin(), all.end(), [&](const auto& d) { return d.target < target; });
+  return {first, std::partition_point(first, all.end(), [&](const auto& d) { return d.target == target; })};
+}
+
 }  // namespace decayscan

@@ -5,22 +5,12 @@
 namespace decayscan {
 namespace {
 
-template <Real T>
-using SelfEnergy = std::array<Estimate<Complex<T>>, 4>;
-
 /// The combination of the self-energy of a fermion of mass mj and its target of mass mi that enters dZ.
 /// `kinetic` is p^2 Sigma_L or p^2 Sigma_R.
 template <Real T>
 Estimate<Complex<T>> fermion_combination(const Estimate<Complex<T>>& kinetic, const SelfEnergy<T>& sigma, int chirality,
                                          const Estimate<T>& mi, const Estimate<T>& mj) {
   return kinetic + sigma[1 - chirality] * (mi * mj) + sigma[2 + chirality] * mi + sigma[3 - chirality] * mj;
-}
-
-template <Real T>
-std::span<const Diagram<T>> with_target(const Plan<T>& plan, int target) {
-  const auto& all = plan.diagrams;
-  const auto first = std::partition_point(all.begin(), all.end(), [&](const auto& d) { return d.target < target; });
-  return {first, std::partition_point(first, all.end(), [&](const auto& d) { return d.target == target; })};
 }
 
 template <Real T>
@@ -65,7 +55,7 @@ Admixture<T> WaveFunctions<T>::hermitian_part(int field, std::span<const Diagram
   constexpr double kLargeConstant = 0.05;
   const int target = slopes[0].target;
   const auto sum = [&](std::span<const Diagram<T>> diagrams) {
-    return sum_diagrams<T>(theory_, std::array{field, target}, diagrams,
+    return sum_diagrams<T>(theory_, {theory_.mass(field), theory_.mass(target)}, diagrams,
                            [&](const Diagram<T>& d, IntegralParts<T>& result) {
                              integrals_.slope(field, target, d.masses, result);
                            })
@@ -111,7 +101,7 @@ WaveFunction<T> WaveFunctions<T>::find_constants(int field) const {
 /// 16 pi^2 times the self-energy at the mass of `field`.
 template <Real T>
 LoopAmplitude<T> WaveFunctions<T>::self_energy(int field, int target, std::span<const Diagram<T>> diagrams) const {
-  return sum_diagrams<T>(theory_, std::array{target, field}, diagrams,
+  return sum_diagrams<T>(theory_, {theory_.mass(target), theory_.mass(field)}, diagrams,
                          [&](const Diagram<T>& d, IntegralParts<T>& result) {
                            if (d.generic->topology == Topology::seagull) {
                              integrals_.seagull(d.masses, result);
@@ -138,9 +128,19 @@ WaveFunction<T> WaveFunctions<T>::find_mixing(int field) const {
     const auto diagrams = with_target(plan, target);
     if (diagrams.empty()) continue;
     LoopAmplitude<T> sigma = self_energy(field, target, diagrams);
-    if (counterterms_ != nullptr) {
-      const auto mass_terms = amplitude_of(counterterms_->bilinear(theory_.conjugate(target), field))[0];
-      for (int k = 0; k < 2; ++k) sigma.dispersive[0][external.spin == Spin::fermion ? 2 + k : k] += mass_terms[k];
+    const auto add_mass_terms = [&](std::span<const Vertex<T>> vertices, const T& factor) {
+      const auto terms = amplitude_of(vertices)[0];
+      for (int k = 0; k < 2; ++k)
+        sigma.dispersive[0][external.spin == Spin::fermion ? 2 + k : k] += scaled(terms[k], factor);
+    };
+    const int left = theory_.conjugate(target);
+    const bool is_finite = integrals_.layer() == Layer::finite;
+    // A scheme's finite counter-terms turn the vectors, but leave the masses and mixing of the other particles alone.
+    if (counterterms_ != nullptr && (!is_finite || external.spin == Spin::vector))
+      add_mass_terms(counterterms_->bilinear(left, field), 1);
+    if (is_finite && external.spin == Spin::scalar) {
+      add_mass_terms(with_legs<T>(tadpoles_.get([&] { return tadpole_shifts(integrals_); }), left, field),
+                     1 / loop_factor<T>());
     }
     const Mass<T>& mi = theory_.mass(target);
     const Mass<T>& mj = theory_.mass(field);

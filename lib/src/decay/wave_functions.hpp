@@ -24,7 +24,7 @@ struct WaveFunction {
 template <Real T>
 class WaveFunctions {
  public:
-  /// The `counterterms` go with the UV layer, and are null otherwise.
+  /// `counterterms` are those of the layer, or null.
   WaveFunctions(const Integrals<T>& integrals, const Counterterms<T>* counterterms);
 
   /// For a decay with a tree-level coupling. The counter-terms of the rotation matrices leave the hermitian part of
@@ -47,6 +47,7 @@ class WaveFunctions {
   const Theory<T>& theory_;
   const Counterterms<T>* counterterms_;
   std::vector<Lazy<WaveFunction<T>>> constants_, mixing_;
+  Lazy<std::vector<Vertex<T>>> tadpoles_;
 };
 
 }  // namespace decayscan

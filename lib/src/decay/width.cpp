@@ -8,9 +8,15 @@
 namespace decayscan {
 namespace {
 
+/// A tree-level amplitude below this fraction of the one-loop one does not count as a coupling. The rounding of the
+/// parameters leaves such a remnant where they are tuned to a zero, as in the alignment limit.
+constexpr double kNoCoupling = 1e-7;
+
 template <Real T>
-bool is_finite(const Estimate<T>& x) {
-  return std::isfinite(magnitude(x.value));
+Estimate<double> length(const Helicities<T>& h) {
+  Estimate<double> sum;
+  for (const auto& x : h) sum += {magnitude(x.value), x.error};
+  return sum;
 }
 
 /// The square of the part of `loop` that is not a real multiple of `tree`. The IR logarithms are such a multiple.
@@ -22,78 +28,149 @@ T orthogonal_square(const Helicities<T>& tree, Helicities<T> loop) {
 }
 
 template <Real T>
-void store(Channel& channel, const Estimate<T>& lo, const Estimate<T>& nlo, const T& squared, double rounding_error) {
-  channel.lo = narrow<Quad>(lo.value);
-  channel.nlo = narrow<Quad>(nlo.value);
-  channel.nlo_squared = narrow<Quad>(squared);
-  const double size = std::max(magnitude(lo.value), magnitude(nlo.value));
-  channel.rel_error =
-      is_finite(nlo) ? std::max(lo.error, nlo.error) / size + rounding_error : std::numeric_limits<double>::infinity();
-}
+class Width {
+ public:
+  Width(const Loops<T>& loops, const Decay& decay, const RunOptions& options)
+      : loops_(loops),
+        theory_(loops.finite.theory()),
+        decay_(decay),
+        legs_(decay.legs),
+        options_(options),
+        kinematics_(theory_, decay) {}
 
-template <Real T>
-std::optional<Channel> loop_induced_width(const OneLoop<T>& loops, const Decay& decay, Channel channel) {
-  const Theory<T>& theory = loops.theory();
-  const Plan<T> plan = plan_vertex(theory, decay.legs);
-  // The transverse form factors, which are all that a photon or gluon takes, get nothing from the external legs.
-  const bool transverse = theory.field(decay.fields[1]).soft || theory.field(decay.fields[2]).soft;
-  const LoopAmplitude<T> loop = transverse ? loops.vertex(decay.legs, plan) : loops.amplitude(decay.legs, plan);
-  const Kinematics<T> kinematics(theory, decay);
-  Estimate<T> width;
-  bool vanishes = true;
-  for (const Amplitude<T>* part : {&loop.dispersive, &loop.absorptive}) {
-    const Helicities<T> h = kinematics.helicities(*part);
-    vanishes = vanishes && std::ranges::all_of(h, [](const auto& x) { return is_negligible(x); });
-    width += real_product(h, h);
+  [[nodiscard]] std::optional<Channel> compute() const {
+    if (!has_tree_coupling(theory_, decay_)) return loop_induced();
+    if (options_.loop_induced_only) return std::nullopt;
+    const Amplitude<T> coupling = tree_amplitude(theory_, legs_);
+    const Helicities<T> tree = kinematics_.helicities(coupling);
+    const Estimate<T> lo = real_product(tree, tree);
+    if (options_.tree_only) return row(lo, lo, lo.value);
+    const Radiation<T> radiation(theory_, decay_.fields);
+    const Masses<T> tree_masses{tree_mass(0), tree_mass(1), tree_mass(2)};
+    if (radiation.has_massless_charge(kinematics_.masses()) || radiation.has_massless_charge(tree_masses)) {
+      const T undefined = std::numeric_limits<T>::quiet_NaN();
+      Channel channel = row(lo, {undefined}, undefined);
+      channel.status = ChannelStatus::massless_charge;
+      return channel;
+    }
+
+    const Correction<T> virtual_part = one_loop_amplitude();
+    const Emission<T> emission =
+        options_.only_divergences ? Emission<T>{} : radiation.real_emission(decay_.process, kinematics_, coupling);
+    const LoopAmplitude<T> loop = virtual_part.total();
+    const Helicities<T> dispersive = kinematics_.helicities(loop.dispersive);
+    const Helicities<T> absorptive = kinematics_.helicities(loop.absorptive);
+    if (is_remnant(tree, dispersive, absorptive)) return loop_induced();
+
+    const Estimate<T> correction = 2 * real_product(tree, dispersive) + emission.photon + emission.gluon;
+    const Estimate<T> nlo = lo + correction;
+    const T loop_squared = correction.value * correction.value / (4 * lo.value) + orthogonal_square(tree, dispersive) +
+                           real_product(absorptive, absorptive).value;
+    Channel channel = row(lo, nlo, nlo.value + loop_squared);
+    if (options_.debug) {
+      const auto interference = [&](const LoopAmplitude<T>& a) {
+        return 2 * static_cast<double>(real_product(tree, kinematics_.helicities(a.dispersive)).value);
+      };
+      channel.details = {interference(virtual_part.vertex), interference(virtual_part.wave),
+                         static_cast<double>(emission.photon.value), static_cast<double>(emission.gluon.value)};
+    }
+    if (std::ranges::any_of(legs_,
+                            [&](int leg) { return loops_.finite.wave_functions().constants(leg).on_threshold; })) {
+      channel.status = ChannelStatus::internal_threshold;
+    } else if (std::max(radiation.coulomb_term(kinematics_.masses()), radiation.coulomb_term(tree_masses)) > 1) {
+      channel.status = ChannelStatus::coulomb;
+    } else if (nlo.value < 0) {
+      channel.status = ChannelStatus::negative;
+    }
+    return channel;
   }
-  if (vanishes && std::isfinite(width.error)) return std::nullopt;
-  store<T>(channel, {}, width, width.value, kinematics.rounding_error());
-  return channel;
-}
+
+ private:
+  [[nodiscard]] const T& tree_mass(int k) const { return theory_.mass(decay_.fields[k]).mass.value; }
+
+  [[nodiscard]] Correction<T> one_loop_amplitude() const {
+    Correction<T> sum = options_.only_divergences ? Correction<T>{} : loops_.finite.correction(legs_);
+    if (loops_.uv == nullptr) return sum;
+    const Correction<T> poles = loops_.uv->correction(legs_);
+    add(sum.vertex.dispersive, poles.vertex.dispersive, T(options_.delta));
+    add(sum.wave.dispersive, poles.wave.dispersive, T(options_.delta));
+    return sum;
+  }
+
+  [[nodiscard]] Amplitude<T> own_coupling() const {
+    Amplitude<T> sum = amplitude_of(theory_.cubic(legs_[0], legs_[1], legs_[2]));
+    add(sum, amplitude_of(theory_.cancelled(legs_[0], legs_[1], legs_[2])));
+    return sum;
+  }
+
+  /// Only if no strong mixing has lent the particles the coupling of other fields.
+  [[nodiscard]] bool is_remnant(const Helicities<T>& tree, const Helicities<T>& dispersive,
+                                const Helicities<T>& absorptive) const {
+    const double size = length(tree).value + length(dispersive).value + length(absorptive).value;
+    return std::isfinite(size) && length(kinematics_.helicities(own_coupling())).value < kNoCoupling * size &&
+           !borrows_coupling(theory_, decay_);
+  }
+
+  [[nodiscard]] std::optional<Channel> loop_induced() const {
+    if (options_.tree_only) return std::nullopt;
+    LoopAmplitude<T> loop;
+    Amplitude<T> remnant{};
+    if (is_radiative(theory_, decay_)) {
+      // The transverse form factors, which are all that a photon or gluon takes, are finite diagram by diagram and
+      // get nothing from the external legs.
+      if (!options_.only_divergences)
+        loop = (loops_.radiative != nullptr ? *loops_.radiative : loops_.finite).vertex(legs_);
+    } else {
+      if (!options_.only_divergences) loop = loops_.finite.loop_induced(legs_);
+      if (loops_.uv != nullptr) add(loop.dispersive, loops_.uv->loop_induced(legs_).dispersive, T(options_.delta));
+      remnant = own_coupling();
+      add(loop.dispersive, remnant);
+    }
+    const Helicities<T> dispersive = kinematics_.helicities(loop.dispersive);
+    const Helicities<T> absorptive = kinematics_.helicities(loop.absorptive);
+    const auto vanishes = [](const Helicities<T>& h) {
+      return std::ranges::all_of(h, [](const auto& x) { return is_negligible(x); });
+    };
+    const Estimate<T> width = real_product(dispersive, dispersive) + real_product(absorptive, absorptive);
+    if (vanishes(dispersive) && vanishes(absorptive) && std::isfinite(width.error)) return std::nullopt;
+    Channel channel = row({}, width, width.value);
+    // Rounding may hide a tree-level coupling that counts.
+    const double size = length(dispersive).value + length(absorptive).value;
+    if (length(kinematics_.helicities(remnant)).error > kNoCoupling * size)
+      channel.rel_error = std::max(channel.rel_error, 1.0);
+    return channel;
+  }
+
+  [[nodiscard]] Channel row(const Estimate<T>& lo, const Estimate<T>& nlo, const T& squared) const {
+    Channel channel{decay_.codes[0],
+                    {decay_.codes[1], decay_.codes[2]},
+                    narrow<Quad>(lo.value),
+                    narrow<Quad>(nlo.value),
+                    narrow<Quad>(squared)};
+    channel.precision = std::is_same_v<T, double> ? Precision::double_precision : Precision::quad;
+    channel.rel_error = std::max(lo.error, nlo.error) / std::max(magnitude(lo.value), magnitude(nlo.value)) +
+                        kinematics_.rounding_error();
+    if (!std::isfinite(channel.rel_error + magnitude(nlo.value)))
+      channel.rel_error = std::numeric_limits<double>::infinity();
+    return channel;
+  }
+
+  const Loops<T>& loops_;
+  const Theory<T>& theory_;
+  const Decay& decay_;
+  const Legs& legs_;
+  const RunOptions& options_;
+  Kinematics<T> kinematics_;
+};
 
 }  // namespace
 
 template <Real T>
-std::optional<Channel> decay_width(const OneLoop<T>& loops, const Decay& decay) {
-  const Theory<T>& theory = loops.theory();
-  const Legs& legs = decay.legs;
-  Channel channel{decay.codes[0], {decay.codes[1], decay.codes[2]}};
-  channel.precision = std::is_same_v<T, double> ? Precision::double_precision : Precision::quad;
-  const auto vertices = theory.cubic(legs[0], legs[1], legs[2]);
-  if (vertices.empty()) return loop_induced_width(loops, decay, channel);
-
-  const Kinematics<T> kinematics(theory, decay);
-  const Radiation<T> radiation(theory, decay, kinematics);
-  const Amplitude<T> coupling = amplitude_of(vertices);
-  const Helicities<T> tree = kinematics.helicities(coupling);
-  const Estimate<T> lo = real_product(tree, tree);
-  if (radiation.has_massless_charge()) {
-    const T undefined = std::numeric_limits<T>::quiet_NaN();
-    store(channel, lo, {undefined}, undefined, 0);
-    channel.status = ChannelStatus::massless_charge;
-    return channel;
-  }
-
-  const LoopAmplitude<T> loop = loops.amplitude(legs, plan_vertex(theory, legs));
-  const Helicities<T> dispersive = kinematics.helicities(loop.dispersive);
-  const Helicities<T> absorptive = kinematics.helicities(loop.absorptive);
-  const Estimate<T> correction = 2 * real_product(tree, dispersive) + radiation.real_emission(coupling).width;
-  const T loop_squared = correction.value * correction.value / (4 * lo.value) + orthogonal_square(tree, dispersive) +
-                         real_product(absorptive, absorptive).value;
-  const Estimate<T> nlo = lo + correction;
-  store<T>(channel, lo, nlo, nlo.value + loop_squared, kinematics.rounding_error());
-
-  if (std::ranges::any_of(legs, [&](int leg) { return loops.wave_functions().constants(leg).on_threshold; })) {
-    channel.status = ChannelStatus::internal_threshold;
-  } else if (radiation.coulomb_term() > 1) {
-    channel.status = ChannelStatus::coulomb;
-  } else if (nlo.value < 0) {
-    channel.status = ChannelStatus::negative;
-  }
-  return channel;
+std::optional<Channel> decay_width(const Loops<T>& loops, const Decay& decay, const RunOptions& options) {
+  return Width<T>(loops, decay, options).compute();
 }
 
-#define INSTANTIATE(T) template std::optional<Channel> decay_width(const OneLoop<T>&, const Decay&);
+#define INSTANTIATE(T) template std::optional<Channel> decay_width(const Loops<T>&, const Decay&, const RunOptions&);
 DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace decayscan

@@ -1,44 +1,23 @@
-// The width of one decay at one loop: section 2 of Goodsell, Liebler and Staub, arXiv:1703.09237.
+// The width of one decay at one loop: sections 2 and 3 of Goodsell, Liebler and Staub, arXiv:1703.09237.
 #pragma once
 
-#include "decay/decay.hpp"
-#include "decay/wave_functions.hpp"
+#include "decay/one_loop.hpp"
 #include "decayscan/result.hpp"
+#include "point/run_options.hpp"
 
 namespace decayscan {
 
-/// What the decays of one point share, in one layer. Thread-safe.
 template <Real T>
-class OneLoop {
- public:
-  OneLoop(const Theory<T>& theory, Layer layer, const Counterterms<T>* counterterms = nullptr)
-      : integrals_(theory, layer), wave_functions_(integrals_, counterterms) {}
-  OneLoop(const OneLoop&) = delete;
-  OneLoop& operator=(const OneLoop&) = delete;
-
-  [[nodiscard]] const Theory<T>& theory() const { return integrals_.theory(); }
-  [[nodiscard]] const WaveFunctions<T>& wave_functions() const { return wave_functions_; }
-
-  [[nodiscard]] LoopAmplitude<T> vertex(const Legs& legs, const Plan<T>& plan) const {
-    return vertex_correction(integrals_, legs, plan);
-  }
-
-  /// The vertex correction plus the wave functions and counter-terms.
-  [[nodiscard]] LoopAmplitude<T> amplitude(const Legs& legs, const Plan<T>& plan) const {
-    LoopAmplitude<T> sum = vertex(legs, plan);
-    const LoopAmplitude<T> wave = wave_functions_.correction(legs, theory().cubic(legs[0], legs[1], legs[2]).empty());
-    add(sum.dispersive, wave.dispersive);
-    add(sum.absorptive, wave.absorptive);
-    return sum;
-  }
-
- private:
-  Integrals<T> integrals_;
-  WaveFunctions<T> wave_functions_;
+struct Loops {
+  const OneLoop<T>& finite;
+  /// Needed only if the options give Delta a value.
+  const OneLoop<T>* uv = nullptr;
+  /// If given, decays to a photon or gluon are computed with these masses and couplings.
+  const OneLoop<T>* radiative = nullptr;
 };
 
 /// With the physical status, if any; the caller judges the error. Empty if the amplitude vanishes.
 template <Real T>
-std::optional<Channel> decay_width(const OneLoop<T>& loops, const Decay& decay);
+std::optional<Channel> decay_width(const Loops<T>& loops, const Decay& decay, const RunOptions& options = {});
 
 }  // namespace decayscan

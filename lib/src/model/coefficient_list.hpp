@@ -1,6 +1,7 @@
 // Polynomials in the parameters, flattened so that a point costs only arithmetic.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <span>
 
@@ -19,32 +20,34 @@ class CoefficientList {
   /// The position of factor times that polynomial among the results of evaluate().
   int multiple(int polynomial, const Rational& factor);
 
+  [[nodiscard]] std::size_t size() const { return multiples_.size(); }
   [[nodiscard]] const std::vector<Symbol>& symbols() const { return symbols_; }
 
   /// `parameters` by element.
   template <Real T>
   [[nodiscard]] Values<T> evaluate(const std::vector<Complex<T>>& parameters) const {
     return sum_terms<T>([&](std::span<const Symbol> symbols) {
+      if (std::ranges::any_of(symbols, [&](Symbol s) { return is_zero(parameters[element_of(s)]); }))
+        return Estimate<Complex<T>>{};
       Complex<T> product(1);
-      for (const Symbol s : symbols) {
-        if (is_zero(parameters[element_of(s)])) return Complex<T>();
-      }
-      for (const Symbol s : symbols) product *= value_of(s, parameters);
-      return product;
+      for (const Symbol s : symbols) product *= conjugated_as(s, parameters[element_of(s)]);
+      return Estimate<Complex<T>>{product};
     });
   }
 
   /// The first-order change of each coefficient when the parameters change by `shifts`.
   template <Real T>
-  [[nodiscard]] Values<T> variation(const std::vector<Complex<T>>& parameters,
-                                    const std::vector<Complex<T>>& shifts) const {
+  [[nodiscard]] Values<T> variation(const std::vector<Complex<T>>& parameters, const Values<T>& shifts) const {
     return sum_terms<T>([&](std::span<const Symbol> symbols) {
-      Complex<T> sum;
+      Estimate<Complex<T>> sum;
       for (std::size_t varied = 0; varied < symbols.size(); ++varied) {
-        if (is_zero(shifts[element_of(symbols[varied])])) continue;
-        Complex<T> product(1);
-        for (std::size_t k = 0; k < symbols.size(); ++k)
-          product *= value_of(symbols[k], k == varied ? shifts : parameters);
+        const auto& [shift, error] = shifts[element_of(symbols[varied])];
+        if (is_zero(shift)) continue;
+        Estimate<Complex<T>> product{conjugated_as(symbols[varied], shift), error};
+        for (std::size_t k = 0; k < symbols.size(); ++k) {
+          if (k != varied)
+            product = product * Estimate<Complex<T>>{conjugated_as(symbols[k], parameters[element_of(symbols[k])])};
+        }
         sum += product;
       }
       return sum;
@@ -63,8 +66,8 @@ class CoefficientList {
   }
 
   template <Real T>
-  static Complex<T> value_of(Symbol s, const std::vector<Complex<T>>& values) {
-    return is_conjugated(s) ? std::conj(values[element_of(s)]) : values[element_of(s)];
+  static Complex<T> conjugated_as(Symbol s, const Complex<T>& value) {
+    return is_conjugated(s) ? std::conj(value) : value;
   }
 
   template <Real T, class Monomial>
@@ -74,8 +77,9 @@ class CoefficientList {
     for (const Radical& c : constants_) constants.push_back(to_complex<T>(c));
     Values<T> sums(polynomials_.size());
     for (const Term& t : terms_) {
-      const Complex<T> product = monomial(std::span(symbols_).subspan(t.first_symbol, t.symbols));
-      if (!is_zero(product)) sums[t.polynomial] += rounded(product * constants[t.constant]);
+      const auto [product, error] = monomial(std::span(symbols_).subspan(t.first_symbol, t.symbols));
+      if (!is_zero(product))
+        sums[t.polynomial] += rounded(product * constants[t.constant], error * magnitude(constants[t.constant]));
     }
     Values<T> result(multiples_.size());
     for (const auto& [key, position] : multiples_) {

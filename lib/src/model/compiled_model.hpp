@@ -19,6 +19,13 @@ struct CompiledModel {
   std::vector<int> lagrangian_elements;
   /// The element that makes codes go by mass, if there is one.
   std::optional<int> codes_by_mass;
+  /// A scheme is compiled when it is chosen, since an inherited one need not fit the model.
+  std::vector<SchemeSpec> schemes;
+  std::vector<DefinitionSpec> scheme_definitions;
+  NamedSpec default_scheme;
+  /// Addresses by code, and entries of DECAYOPTIONS by set of particles.
+  std::map<int, std::string> measured_masses;
+  std::map<std::string, int> decay_switches;
 };
 
 }  // namespace decayscan

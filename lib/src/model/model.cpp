@@ -33,6 +33,13 @@ void require_linear_tadpoles(const ModelSpec& spec, const CompiledModel& model) 
   }
 }
 
+int positive_integer(const std::string& text, const Location& where) {
+  const auto value = parse_rational(text);
+  if (!value || value->denominator() != 1 || value->numerator() <= 0)
+    throw InputError(where, "'" + text + "' is not a positive integer");
+  return static_cast<int>(value->numerator());
+}
+
 }  // namespace
 
 CompiledModel::CompiledModel(const ModelSpec& spec)
@@ -42,7 +49,14 @@ CompiledModel::CompiledModel(const ModelSpec& spec)
       parameters(spec),
       lagrangian(build_lagrangian(spec, fields, parameters)),
       sectors(build_sectors(spec, fields)),
-      rules(derive_feynman_rules(fields, lagrangian)) {
+      rules(derive_feynman_rules(fields, lagrangian)),
+      schemes(spec.schemes),
+      scheme_definitions(spec.scheme_definitions),
+      default_scheme(spec.default_scheme) {
+  for (const DefinitionSpec& mass : spec.measured_masses)
+    measured_masses[positive_integer(mass.name, mass.where)] = upper_case(mass.expression);
+  for (const DefinitionSpec& entry : spec.decay_switches)
+    decay_switches[entry.name] = positive_integer(entry.expression, entry.where);
   require_linear_tadpoles(spec, *this);
   std::set<int> used;
   for (const VertexTable* table : {&rules.masses, &rules.interactions}) {
@@ -78,7 +92,7 @@ std::vector<ParameterInfo> Model::parameters() const {
 std::vector<ParticleInfo> Model::particles() const { return describe_particles(compiled_->sectors, true); }
 
 bool Model::has_key(const std::string& key) const {
-  return key == kScaleKey || is_option_key(key) || compiled_->parameters.find_key(key).has_value();
+  return key == kScaleKey || is_option_key(*compiled_, key) || compiled_->parameters.find_key(key).has_value();
 }
 
 }  // namespace decayscan

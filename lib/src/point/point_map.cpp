@@ -4,8 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-
-#include "point/run_options.hpp"
+#include <utility>
 
 namespace decayscan {
 namespace {
@@ -76,10 +75,10 @@ std::vector<std::string> fallback_notes(const Parameters& parameters, const std:
 }  // namespace
 
 PointMap::PointMap(const CompiledModel& model, const Input& input, const std::vector<Setting>& settings)
-    : elements_(model.parameters.elements().size()), notes_(input.notes) {
+    : elements_(model.parameters.elements().size()), options_(model, input, settings), notes_(input.notes) {
   const Parameters& parameters = model.parameters;
-  require_supported_options(input);
-  const Resolver::SettingNumbers numbers = read_settings(parameters, settings);
+  notes_.insert(notes_.end(), options_.notes().begin(), options_.notes().end());
+  const Resolver::SettingNumbers numbers = read_settings(model, settings);
   Resolver resolver(parameters, input, numbers, program_);
   Derivation all;
   for (const Parameter& parameter : parameters.all()) {
@@ -116,26 +115,27 @@ PointMap::PointMap(const CompiledModel& model, const Input& input, const std::ve
   set_scale(input, all);
   for (std::string& note : fallback_notes(parameters, all.fallbacks)) notes_.push_back(std::move(note));
 
-  std::vector<Program::Node> results{scale_, regulator_, order_};
+  std::vector<Program::Node> results{scale_, order_};
   for (const Condition& condition : conditions_) results.insert(results.end(), {condition.value, condition.expected});
   program_.keep_only(results);
 }
 
-Resolver::SettingNumbers PointMap::read_settings(const Parameters& parameters, const std::vector<Setting>& settings) {
+Resolver::SettingNumbers PointMap::read_settings(const CompiledModel& model, const std::vector<Setting>& settings) {
+  const Parameters& parameters = model.parameters;
   Resolver::SettingNumbers numbers;
   std::map<std::pair<int, bool>, std::string> taken;
   for (const Setting& setting : settings) {
     const int number = static_cast<int>(keys_.size());
     keys_.push_back(setting.key);
-    if (setting.key == kScaleKey || is_option_key(setting.key)) {
-      if (!options_.emplace(upper_case(setting.key), number).second)
-        throw InputError(setting.where, setting.key + " is set twice");
-      continue;
-    }
+    if (setting.key == kScaleKey && std::exchange(scale_setting_, number))
+      throw InputError(setting.where, "Q is set twice");
+    if (setting.key == kScaleKey || is_option_key(model, setting.key)) continue;
     const auto part = parameters.find_key(setting.key);
-    if (!part)
-      throw InputError(setting.where,
-                       "unknown parameter '" + setting.key + "'" + suggestion(setting.key, parameters.keys()));
+    if (!part) {
+      std::vector<std::string> keys = option_names(model);
+      std::ranges::copy(parameters.keys(), std::back_inserter(keys));
+      throw InputError(setting.where, "unknown parameter '" + setting.key + "'" + suggestion(setting.key, keys));
+    }
     const Element& element = parameters.elements()[part->element];
     if (element.fixed_by_tadpoles)
       throw InputError(setting.where, setting.key + " cannot be set: the tadpole equations fix it");
@@ -165,8 +165,8 @@ void PointMap::restrict_values(const Parameter& parameter, Resolver& resolver, c
 }
 
 void PointMap::set_scale(const Input& input, const Derivation& all) {
-  if (const auto set = options_.find(kScaleKey); set != options_.end()) {
-    scale_ = program_.variable(set->second);
+  if (scale_setting_) {
+    scale_ = program_.variable(*scale_setting_);
   } else {
     std::optional<std::pair<std::string, double>> first;
     for (const std::string& address : all.entries) {
@@ -183,19 +183,12 @@ void PointMap::set_scale(const Input& input, const Derivation& all) {
     scale_ = program_.constant(first->second);
   }
   conditions_.push_back({Condition::Kind::positive, kScaleKey, scale_, scale_, {}});
-  regulator_ = scale_;
-  if (const auto value = entry_value(input, kRegulatorKey)) regulator_ = program_.constant(*value);
-  if (const auto set = options_.find(kRegulatorKey); set != options_.end()) regulator_ = program_.variable(set->second);
 }
 
 void PointMap::require_valid(std::span<const double> values) const {
   if (values.size() != keys_.size()) throw std::invalid_argument("a point needs one value for each setting");
   for (std::size_t k = 0; k < values.size(); ++k) {
     if (!std::isfinite(values[k])) throw PointFailure(PointStatus::bad_parameter, keys_[k] + " is not a finite number");
-  }
-  for (const auto& [key, number] : options_) {
-    const std::string problem = key == kScaleKey ? "" : option_problem(key, values[number]);
-    if (!problem.empty()) throw PointFailure(PointStatus::bad_parameter, problem);
   }
 }
 

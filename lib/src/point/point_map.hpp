@@ -5,6 +5,7 @@
 #include "model/compiled_model.hpp"
 #include "point/point_failure.hpp"
 #include "point/resolver.hpp"
+#include "point/run_options.hpp"
 
 namespace decayscan {
 
@@ -13,8 +14,7 @@ struct Point {
   /// By element. Those that the Lagrangian lacks, or the tadpoles fix, are 0.
   std::vector<Complex<T>> parameters;
   T scale;
-  /// The mass of photons and gluons, on which no width depends.
-  T regulator;
+
   bool codes_by_mass = true;
 };
 
@@ -27,6 +27,12 @@ class PointMap {
   /// For the input itself, whatever the settings say.
   [[nodiscard]] bool codes_by_mass() const { return codes_by_mass_; }
 
+  /// Throws PointFailure if one is invalid.
+  [[nodiscard]] RunOptions options(std::span<const double> values) const {
+    require_valid(values);
+    return options_.read(values);
+  }
+
   /// Throws PointFailure if a parameter is not a finite number.
   template <Real T>
   [[nodiscard]] Point<T> evaluate(std::span<const double> values) const {
@@ -36,8 +42,7 @@ class PointMap {
       return std::complex<double>(static_cast<double>(results[node].real()), static_cast<double>(results[node].imag()));
     };
     for (const Condition& condition : conditions_) condition.require(rough(condition.value), rough(condition.expected));
-    Point<T> point{std::vector<Complex<T>>(elements_), results[scale_].real(), results[regulator_].real(),
-                   results[order_].real() != 0};
+    Point<T> point{std::vector<Complex<T>>(elements_), results[scale_].real(), results[order_].real() != 0};
     for (const auto& [element, node] : outputs_) point.parameters[element] = results[node];
     return point;
   }
@@ -53,7 +58,7 @@ class PointMap {
     void require(std::complex<double> found, std::complex<double> wanted) const;
   };
 
-  Resolver::SettingNumbers read_settings(const Parameters& parameters, const std::vector<Setting>& settings);
+  Resolver::SettingNumbers read_settings(const CompiledModel& model, const std::vector<Setting>& settings);
   void restrict_values(const Parameter& parameter, Resolver& resolver, const Input& input, Derivation& all);
   void set_scale(const Input& input, const Derivation& all);
   void require_valid(std::span<const double> values) const;
@@ -61,10 +66,11 @@ class PointMap {
   Program program_;
   std::size_t elements_;
   std::vector<std::string> keys_;
-  /// The settings that are not parameters, by their key in upper case.
-  std::map<std::string, int> options_;
+  OptionReader options_;
+  /// The number of the setting that gives Q.
+  std::optional<int> scale_setting_;
   std::vector<std::pair<int, Program::Node>> outputs_;
-  Program::Node scale_ = 0, regulator_ = 0, order_ = 0;
+  Program::Node scale_ = 0, order_ = 0;
   std::vector<Condition> conditions_;
   std::vector<std::string> notes_;
   bool codes_by_mass_ = true;

@@ -55,14 +55,14 @@ class Program {
   /// Lets run() skip all that these results do not need.
   void keep_only(const std::vector<Node>& results);
 
-  template <Real T>
-  [[nodiscard]] std::vector<Complex<T>> run(std::span<const double> variables) const {
+  template <Real T, class Variable = double>
+  [[nodiscard]] std::vector<Complex<T>> run(std::span<const std::type_identity_t<Variable>> variables) const {
     std::vector<Complex<T>> results(steps_.size());
     for (std::size_t k = 0; k < steps_.size(); ++k) {
       if (k < needed_.size() && !needed_[k]) continue;
       const auto& [operation, a, b, value] = steps_[k];
       if (operation == Operation::constant || operation == Operation::variable) {
-        results[k] = T(operation == Operation::constant ? value : variables[a]);
+        results[k] = operation == Operation::constant ? Complex<T>(value) : Complex<T>(variables[a]);
       } else {
         results[k] = execute(operation, results[a], results[b]);
       }

@@ -2,42 +2,194 @@
 
 #include <fmt/format.h>
 
-#include "model/parameters.hpp"
+#include <algorithm>
+#include <cmath>
+
+#include "model/compiled_model.hpp"
+#include "point/point_failure.hpp"
 
 namespace decayscan {
+namespace {
 
-bool is_option_key(const std::string& key) { return upper_case(key).starts_with("DECAYOPTIONS."); }
+constexpr std::string_view kBlock = "DECAYOPTIONS.";
+constexpr std::string_view kMass = "MASS.";
+constexpr std::string_view kSwitch = "decays.";
+constexpr int kAnyNumber = 0;
+constexpr int kPositive = -1;
 
-std::string option_problem(const std::string& address, double value) {
-  static const std::map<std::string, const char*> only_zero{
-      {"1101", "only the divergent parts; use `decayscan check`"},
-      {"1102", "a value of Delta; use `decayscan check`"},
-      {"1103", "debug output"},
-      {"1104", "only tree-level widths"},
-      {"1114", "U-factors"},
-      {"1115", "loop-corrected external masses"},
-      {"1116", "on-shell input for the gauge bosons and fermions"},
-      {"1117", "user-defined counter-terms"},
-      {"1118", "loop-corrected masses in loop-induced decays"}};
-  if (address == kRegulatorKey)
-    return value > 0 ? "" : fmt::format("{} (the regulator mass) must be positive", address);
-  const std::string number = address.substr(address.find('.') + 1);
-  if (const auto known = only_zero.find(number); known != only_zero.end()) {
-    return value == 0 ? "" : fmt::format("{} = {} ({}) is not supported; only 0 is", address, value, known->second);
+struct Option {
+  /// Empty for an option that SPheno lacks.
+  std::string_view number;
+  std::string_view name;
+  /// The largest of the integers from 0 that it takes, or one of the constants above.
+  int range;
+  void (*set)(RunOptions&, double);
+
+  [[nodiscard]] std::string address() const {
+    return number.empty() ? std::string(name) : fmt::format("{}{}", kBlock, number);
   }
-  const bool is_particle_switch = number.size() == 4 && number > "1000" && number < "1100";
-  if (is_particle_switch && value == 1) return "";
-  return fmt::format("{} = {} is not supported", address, value);
+};
+
+constexpr std::array<Option, 14> kOptions{{
+    {"1000", "loop_induced_only", 1, [](RunOptions& o, double x) { o.loop_induced_only = x != 0; }},
+    {"1101", "only_divergences", 1, [](RunOptions& o, double x) { o.only_divergences = x != 0; }},
+    {"1102", "uv_delta", kAnyNumber, [](RunOptions& o, double x) { o.delta = x; }},
+    {"1103", "debug", 1, [](RunOptions& o, double x) { o.debug = x != 0; }},
+    {"1104", "tree_only", 1, [](RunOptions& o, double x) { o.tree_only = x != 0; }},
+    {"1114", "u_factors", 3, [](RunOptions& o, double x) { o.u_factors = static_cast<UFactors>(static_cast<int>(x)); }},
+    {"1115", "loop_masses", 1, [](RunOptions& o, double x) { o.loop_masses = x != 0; }},
+    {"1116", "measured_input", 2, [](RunOptions& o, double x) { o.measured_input = static_cast<int>(x); }},
+    {"1117", "counterterms", 1, [](RunOptions& o, double x) { o.counterterms = x != 0; }},
+    {"1118", "loop_induced_masses", 1, [](RunOptions& o, double x) { o.loop_induced_masses = x != 0; }},
+    {"1201", "regulator_mass", kPositive, [](RunOptions& o, double x) { o.regulator_mass = x; }},
+    {"1205", "loop_scale", kPositive, [](RunOptions& o, double x) { o.loop_scale = x; }},
+    {"", "ir_counterterm", 1,
+     [](RunOptions& o, double x) { o.ir_counterterm = static_cast<IrCounterterm>(static_cast<int>(x)); }},
+    {"", "scale_band", 1, [](RunOptions& o, double x) { o.scale_band = x != 0; }},
+}};
+
+std::string range_problem(int range, double value) {
+  constexpr double kLargest = 1e30;
+  if (range == kAnyNumber) return std::abs(value) < kLargest ? "" : "a number below 1e30";
+  if (range == kPositive) return value > 1 / kLargest && value < kLargest ? "" : "positive, between 1e-30 and 1e30";
+  if (value >= 0 && value <= range && value == std::floor(value)) return "";
+  return range == 1 ? "0 or 1" : fmt::format("an integer from 0 to {}", range);
 }
 
-void require_supported_options(const Input& input) {
-  for (const auto& [address, entry] : input.entries) {
-    if (!is_option_key(address)) continue;
-    if (!entry.value)
-      throw InputError(entry.where, fmt::format("{} is not a finite number: '{}'", address, entry.text));
-    const std::string problem = option_problem(address, *entry.value);
-    if (!problem.empty()) throw InputError(entry.where, problem);
+std::string switch_name(const Sector& sector) { return fmt::format("{}{}", kSwitch, sector.spec.name); }
+
+std::optional<int> particle_of(const CompiledModel& model, const std::string& address) {
+  for (const Sector& sector : model.sectors) {
+    for (const int code : sector.spec.pdg) {
+      if (address == fmt::format("{}{}", kMass, std::abs(code))) return std::abs(code);
+    }
   }
+  return std::nullopt;
+}
+
+/// One spelling for each option: the address, except for a particle's switch and for what has no address.
+std::optional<std::string> canonical(const CompiledModel& model, const std::string& key) {
+  const std::string address = upper_case(key);
+  for (const Option& option : kOptions) {
+    if (key == option.name || address == option.address()) return option.address();
+  }
+  for (const Sector& sector : model.sectors) {
+    const auto number = model.decay_switches.find(sector.spec.name);
+    const bool has_address =
+        number != model.decay_switches.end() && address == fmt::format("{}{}", kBlock, number->second);
+    if (key == switch_name(sector) || has_address) return switch_name(sector);
+  }
+  return particle_of(model, address) ? std::optional(address) : std::nullopt;
+}
+
+double number_of(const std::string& address, const InputEntry& entry) {
+  if (!entry.value) throw InputError(entry.where, fmt::format("{} is not a finite number: '{}'", address, entry.text));
+  return *entry.value;
+}
+
+}  // namespace
+
+bool is_option_key(const CompiledModel& model, const std::string& key) { return canonical(model, key).has_value(); }
+
+std::vector<std::string> option_names(const CompiledModel& model) {
+  std::vector<std::string> names;
+  for (const Option& option : kOptions) names.insert(names.end(), {std::string(option.name), option.address()});
+  for (const Sector& sector : model.sectors) names.push_back(switch_name(sector));
+  return names;
+}
+
+OptionReader::OptionReader(const CompiledModel& model, const Input& input, const std::vector<Setting>& settings)
+    : model_(&model) {
+  bool three_body = false;
+  for (const auto& [address, entry] : input.entries) {
+    if (!address.starts_with(kBlock)) continue;
+    const double value = number_of(address, entry);
+    const std::string number = address.substr(kBlock.size());
+    const bool is_particle_switch = number.size() == 4 && number > "1000" && number < "1100";
+    if (const auto option = canonical(model, address)) {
+      const std::string problem = apply(*option, value, base_);
+      if (!problem.empty()) throw InputError(entry.where, problem);
+    } else if (number.size() < 4) {
+      three_body = three_body || value != 0;
+    } else if (!is_particle_switch || value != 1) {
+      throw InputError(entry.where,
+                       address + (is_particle_switch ? " is no particle's switch in this model; set decays.NAME instead"
+                                                     : " is not an option"));
+    }
+  }
+  if (three_body) notes_.emplace_back("DECAYOPTIONS asks for three-body decays, which are not computed");
+
+  bool parameters_are_set = false;
+  for (int number = 0; number < static_cast<int>(settings.size()); ++number) {
+    const Setting& setting = settings[number];
+    const auto option = canonical(model, setting.key);
+    parameters_are_set = parameters_are_set || !option;
+    if (option && !settings_.emplace(*option, number).second)
+      throw InputError(setting.where, setting.key + " is set twice");
+  }
+  read_masses(input, parameters_are_set);
+}
+
+void OptionReader::read_masses(const Input& input, bool parameters_are_set) {
+  for (const auto& [code, address] : model_->measured_masses) {
+    const auto entry = input.entries.find(address);
+    if (entry != input.entries.end()) base_.pole_masses[code] = std::abs(number_of(address, entry->second));
+  }
+  int count = 0;
+  for (const auto& [address, entry] : input.entries) {
+    const auto code = address.starts_with(kMass) ? particle_of(*model_, address) : std::nullopt;
+    if (!code) continue;
+    const double mass = std::abs(number_of(address, entry));
+    // Generators write 0 for a quark or lepton whose mass they neglect.
+    if (mass == 0) continue;
+    ++count;
+    if (!parameters_are_set) base_.pole_masses[*code] = mass;
+  }
+  if (count == 0 || (!base_.loop_masses && !setting("DECAYOPTIONS.1115"))) return;
+  notes_.push_back(parameters_are_set
+                       ? "block MASS is not used, since parameters are changed; set MASS.<code> to keep a mass"
+                       : fmt::format("{} loop-corrected masses come from block MASS", count));
+}
+
+std::optional<int> OptionReader::setting(const std::string& address) const {
+  const auto found = settings_.find(address);
+  return found == settings_.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::string OptionReader::apply(const std::string& address, double value, RunOptions& options) const {
+  const auto* option = std::ranges::find(kOptions, address, &Option::address);
+  const bool is_mass = address.starts_with(kMass);
+  const std::string expected = range_problem(option != kOptions.end() ? option->range : (is_mass ? kPositive : 1),
+                                             is_mass ? std::abs(value) : value);
+  if (!expected.empty()) {
+    const bool has_two_names = option != kOptions.end() && !option->number.empty();
+    return fmt::format("{}{} is {}, but must be {}", address, has_two_names ? fmt::format(" ({})", option->name) : "",
+                       value, expected);
+  }
+  if (option != kOptions.end()) option->set(options, value);
+  if (is_mass) options.pole_masses[particle_of(*model_, address).value()] = std::abs(value);
+  for (const Sector& sector : model_->sectors) {
+    if (address != switch_name(sector)) continue;
+    for (const int code : sector.spec.pdg) {
+      if (value == 0) options.switched_off.insert(std::abs(code));
+      if (value != 0) options.switched_off.erase(std::abs(code));
+    }
+  }
+  return "";
+}
+
+RunOptions OptionReader::read(std::span<const double> values) const {
+  RunOptions options = base_;
+  for (const auto& [address, number] : settings_) {
+    const std::string problem = apply(address, values[number], options);
+    if (!problem.empty()) throw PointFailure(PointStatus::bad_parameter, problem);
+  }
+  for (const auto& [address, number] : settings_) {
+    if (address.starts_with(kMass) && !options.loop_masses) {
+      throw PointFailure(PointStatus::bad_parameter, "setting " + address + " has no effect while loop_masses is 0");
+    }
+  }
+  return options;
 }
 
 }  // namespace decayscan

@@ -1,22 +1,68 @@
-// The renormalisation scale and SPheno's block DECAYOPTIONS.
+// SPheno's block DECAYOPTIONS, and the masses that the input gives to external particles.
 #pragma once
 
+#include <map>
+#include <optional>
+#include <set>
+#include <span>
 #include <string>
 
 #include "decayscan/input.hpp"
 
 namespace decayscan {
 
+struct CompiledModel;
+
 constexpr const char* kScaleKey = "Q";
-constexpr const char* kRegulatorKey = "DECAYOPTIONS.1201";
 
-/// Whether `key`, in any case, is in block DECAYOPTIONS.
-bool is_option_key(const std::string& key);
+/// At which momentum the loop-corrected mass matrix is diagonalised for the U-factors.
+enum class UFactors : std::uint8_t { none, own_mass, zero_momentum, lightest_mass };
 
-/// Why an option cannot have this value; empty if it can. `address` is in upper case.
-std::string option_problem(const std::string& address, double value);
+/// What the IR counter-term moves from the tree-level masses to the external ones.
+enum class IrCounterterm : std::uint8_t { regulator_logarithms, all_logarithms };
 
-/// Throws InputError if the input asks for an option that is not supported.
-void require_supported_options(const Input& input);
+/// The options of one point. docs/options.md describes each.
+struct RunOptions {
+  bool loop_induced_only = false, only_divergences = false, debug = false, tree_only = false;
+  double delta = 0;
+  UFactors u_factors = UFactors::own_mass;
+  bool loop_masses = true;
+  IrCounterterm ir_counterterm = IrCounterterm::all_logarithms;
+  int measured_input = 0;
+  bool counterterms = false, loop_induced_masses = true, scale_band = false;
+  std::optional<double> regulator_mass, loop_scale;
+  /// The codes of the particles whose decays are switched off.
+  std::set<int> switched_off;
+  /// By code.
+  std::map<int, double> pole_masses;
+};
+
+/// Whether `key` is an option, by name or address, or the mass of a particle ("MASS.25").
+bool is_option_key(const CompiledModel& model, const std::string& key);
+std::vector<std::string> option_names(const CompiledModel& model);
+
+/// Reads the options from the input and from those settings for which is_option_key() holds.
+class OptionReader {
+ public:
+  /// Throws InputError for an unknown option or an invalid value in the input.
+  OptionReader(const CompiledModel& model, const Input& input, const std::vector<Setting>& settings);
+
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+  /// The number of the setting that gives the option with this address, if one does.
+  [[nodiscard]] std::optional<int> setting(const std::string& address) const;
+
+  /// Throws PointFailure for an invalid value.
+  [[nodiscard]] RunOptions read(std::span<const double> values) const;
+
+ private:
+  void read_masses(const Input& input, bool parameters_are_set);
+  /// Returns why the value is invalid, or nothing.
+  std::string apply(const std::string& address, double value, RunOptions& options) const;
+
+  const CompiledModel* model_;
+  RunOptions base_;
+  std::map<std::string, int> settings_;
+  std::vector<std::string> notes_;
+};
 
 }  // namespace decayscan

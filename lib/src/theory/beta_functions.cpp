@@ -68,7 +68,7 @@ class Running {
     return result;
   }
 
-  static Complex<T> constant(const P& p) { return p.terms().contains(0) ? p.terms().at(0) : Complex<T>(); }
+  static Complex<T> constant(const P& p) { return p.coefficient({}); }
   static Complex<T> fraction(int top, int bottom) { return T(top) / bottom; }
 
   static P single(Monomial symbols) {

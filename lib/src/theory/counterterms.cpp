@@ -1,18 +1,19 @@
 #include "theory/counterterms.hpp"
 
-#include "theory/beta_functions.hpp"
+#include "theory/running.hpp"
 
 namespace decayscan {
 
 // The Lagrangian gets one new parameter for each beta function. It is zero at the point, and its shift is the
 // counter-term, beta / 2. The counter-terms of the vertices are then their first-order changes.
 template <Real T>
-Counterterms<T>::Counterterms(const CompiledModel& model, const Spectrum<T>& spectrum) {
-  std::vector<Complex<T>> parameters = spectrum.point.parameters;
-  std::vector<Complex<T>> shifts(parameters.size());
+Counterterms<T> Counterterms<T>::divergent(const CompiledModel& model, const Spectrum<T>& spectrum,
+                                           const Shifts& replaced) {
+  const std::vector<Complex<T>>& parameters = spectrum.point.parameters;
+  Values<T> shifts(parameters.size());
   const BetaFunctions<T> beta = beta_functions(model.fields, model.lagrangian, parameters);
   const auto shift = [&](const Complex<T>& running) {
-    shifts.push_back(running / T(2));
+    shifts.push_back({running / T(2)});
     return parameter_symbol(static_cast<int>(shifts.size()) - 1);
   };
   const auto shift_terms = [&](const FieldPolynomial<T>& running) {
@@ -36,9 +37,24 @@ Counterterms<T>::Counterterms(const CompiledModel& model, const Spectrum<T>& spe
       bare.coupling[a][b] = bare.coupling[a][b] + Polynomial::of(shift(beta.coupling[a][b]));
     }
   }
-  parameters.resize(shifts.size());
+  if (!replaced.empty()) {
+    const std::vector<Complex<T>> running = parameter_betas(model, parameters, beta);
+    for (const auto& [element, pole] : replaced) shifts[element] = pole - rounded(running[element] / T(2));
+  }
+  return {derive_feynman_rules(model.fields, bare), spectrum, shifts};
+}
 
-  const FeynmanRules rules = derive_feynman_rules(model.fields, bare);
+template <Real T>
+Counterterms<T> Counterterms<T>::finite(const CompiledModel& model, const Spectrum<T>& spectrum, const Shifts& shifts) {
+  Values<T> all(spectrum.point.parameters.size());
+  for (const auto& [element, shift] : shifts) all[element] = shift;
+  return {model.rules, spectrum, all};
+}
+
+template <Real T>
+Counterterms<T>::Counterterms(const FeynmanRules& rules, const Spectrum<T>& spectrum, const Values<T>& shifts) {
+  std::vector<Complex<T>> parameters = spectrum.point.parameters;
+  parameters.resize(shifts.size());
   const auto rotated = [&](const VertexTable& table) {
     return Couplings<T>(table, table.coefficients.variation(parameters, shifts), spectrum.fields);
   };

@@ -1,5 +1,4 @@
-// The counter-terms of the parameters and vevs, as coefficients of Delta / (16 pi^2), in the tree-level mass basis.
-// They come from the beta functions of a general gauge theory and know nothing of the diagrams that they check.
+// Counter-terms of the parameters and vevs, times 16 pi^2, as vertices in the tree-level mass basis.
 #pragma once
 
 #include "theory/theory.hpp"
@@ -9,13 +8,21 @@ namespace decayscan {
 template <Real T>
 class Counterterms {
  public:
-  Counterterms(const CompiledModel& model, const Spectrum<T>& spectrum);
+  /// The changes of some elements of the parameters.
+  using Shifts = std::map<int, Estimate<Complex<T>>>;
+
+  /// The coefficients of Delta. They come from the beta functions of a general gauge theory, which know nothing of
+  /// the diagrams that they check, except for the parameters in `replaced`.
+  static Counterterms divergent(const CompiledModel& model, const Spectrum<T>& spectrum, const Shifts& replaced = {});
+  static Counterterms finite(const CompiledModel& model, const Spectrum<T>& spectrum, const Shifts& shifts);
 
   /// As VertexTable's mass terms.
   [[nodiscard]] std::span<const Vertex<T>> bilinear(int a, int b) const { return with_legs<T>(bilinear_, a, b); }
   [[nodiscard]] std::span<const Vertex<T>> cubic(int x, int a, int b) const { return with_legs<T>(cubic_[x], a, b); }
 
  private:
+  Counterterms(const FeynmanRules& rules, const Spectrum<T>& spectrum, const Values<T>& shifts);
+
   std::vector<Vertex<T>> bilinear_;
   std::vector<std::vector<Vertex<T>>> cubic_;
 };

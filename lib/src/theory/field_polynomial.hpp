@@ -22,10 +22,12 @@ class FieldPolynomial {
 
   void add(Monomial factors, const Complex<T>& coefficient) {
     if (magnitude(coefficient) == 0) return;
-    std::sort(factors.begin(), factors.end());
-    Key key = 0;
-    for (auto s = factors.rbegin(); s != factors.rend(); ++s) key = key << 16U | (*s + 1);
-    terms_[key] += coefficient;
+    terms_[key_of(std::move(factors))] += coefficient;
+  }
+
+  [[nodiscard]] Complex<T> coefficient(Monomial factors) const {
+    const auto found = terms_.find(key_of(std::move(factors)));
+    return found == terms_.end() ? Complex<T>() : found->second;
   }
 
   void add(const FieldPolynomial& p, const Complex<T>& factor) {
@@ -76,6 +78,13 @@ class FieldPolynomial {
   }
 
  private:
+  static Key key_of(Monomial factors) {
+    std::sort(factors.begin(), factors.end());
+    Key key = 0;
+    for (auto s = factors.rbegin(); s != factors.rend(); ++s) key = key << 16U | (*s + 1);
+    return key;
+  }
+
   std::unordered_map<Key, Complex<T>> terms_;
 };
 

@@ -30,4 +30,20 @@ Complex<T> narrow(const Complex<G>& z) {
   return {narrow<T>(z.real()), narrow<T>(z.imag())};
 }
 
+template <Real T>
+Guard<T> widen(const T& x) {
+  if constexpr (std::is_same_v<T, Quad>) {
+    const auto high = static_cast<double>(x);
+    const auto middle = static_cast<double>(x - high);
+    return Wide(high) + middle + static_cast<double>(x - high - middle);
+  } else {
+    return Guard<T>(x);
+  }
+}
+
+template <Real T>
+Complex<Guard<T>> widen(const Complex<T>& z) {
+  return {widen(z.real()), widen(z.imag())};
+}
+
 }  // namespace decayscan

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "theory/guard.hpp"
+#include "theory/matching.hpp"
 #include "theory/matrix.hpp"
 #include "theory/tadpoles.hpp"
 
@@ -13,20 +14,8 @@ namespace {
 
 /// The codes of states by the field that dominates each. Within a `mass_ordered` group the lighter comes first.
 std::vector<int> codes_by_flavour(const ParticleSpec& spec, const std::vector<std::vector<double>>& overlaps) {
-  std::vector<int> codes(overlaps.size());
-  std::vector<bool> taken(overlaps.size());
-  for (std::size_t round = 0; round < codes.size(); ++round) {
-    std::tuple<double, std::size_t, std::size_t> best{-1, 0, 0};
-    for (std::size_t state = 0; state < codes.size(); ++state) {
-      for (std::size_t k = 0; k < codes.size(); ++k) {
-        if (codes[state] == 0 && !taken[k] && overlaps[state][k] > std::get<0>(best) + 1e-9)
-          best = {overlaps[state][k], state, k};
-      }
-    }
-    const auto [overlap, state, k] = best;
-    codes[state] = spec.flavour_pdg[k];
-    taken[k] = true;
-  }
+  std::vector<int> codes = match_by_overlap(overlaps);
+  for (int& code : codes) code = spec.flavour_pdg[code];
   for (const auto& group : spec.mass_ordered) {
     auto next = group.begin();
     for (int& code : codes) {
@@ -148,6 +137,8 @@ class Diagonaliser {
     }
   }
 
+  [[nodiscard]] int family_of(const Sector& sector) const { return static_cast<int>(&sector - model_.sectors.data()); }
+
   int add_mass(const Estimate<G>& eigenvalue, bool is_squared) {
     if (is_squared) {
       const G mass = sqrt(eigenvalue.value);
@@ -165,7 +156,7 @@ class Diagonaliser {
     result_.fields.push_back(field);
     if (!real) {
       result_.fields.push_back({field.spin, conjugate(field.colour), -field.charge, index, field.mass, -field.pdg, -1,
-                                field.soft, conjugated(field.shares)});
+                                field.soft, conjugated(field.shares), field.family});
     }
     return index;
   }
@@ -180,6 +171,9 @@ class Diagonaliser {
         for (const auto& z : s.vector) overlaps.back().push_back(magnitude(std::norm(z)));
       }
       codes = codes_by_flavour(sector.spec, overlaps);
+      std::ranges::copy(sector.spec.mass_ordered, std::back_inserter(result_.mass_ordered));
+    } else {
+      result_.mass_ordered.push_back(codes);
     }
     for (std::size_t k = 0; k < states.size(); ++k) {
       const auto& [value, vector, partner, error, vector_errors, partner_errors] = states[k];
@@ -195,7 +189,8 @@ class Diagonaliser {
       }
       const int mass = add_mass({value, error}, !is_fermion);
       const bool soft = sector.spin == Spin::vector && value == 0;
-      add_field({sector.spin, sector.colour, sector.charge, 0, mass, codes[k], -1, soft, std::move(shares)},
+      add_field({sector.spin, sector.colour, sector.charge, 0, mass, codes[k], -1, soft, std::move(shares),
+                 family_of(sector)},
                 sector.real);
     }
   }
@@ -214,6 +209,7 @@ class Diagonaliser {
       Field<G> ghost = result_.fields[v];
       ghost.spin = Spin::ghost;
       ghost.pdg = 0;
+      ghost.family = -1;
       ghost.goldstone = -1;
       for (auto& s : ghost.shares) {
         s.multiplet = model_.fields.multiplet_of(model_.fields.partner(multiplets_[s.multiplet].first, Species::ghost));
@@ -244,7 +240,7 @@ class Diagonaliser {
   void add_scalars(const Sector& sector) {
     const Basis fields = basis(sector.basis);
     std::vector<Vector<G>> goldstones;
-    for (const Field<G>& field : result_.fields) {
+    for (Field<G>& field : result_.fields) {
       if (field.spin != Spin::scalar || field.pdg != 0) continue;
       Vector<G> direction(fields.size());
       double length_sq = 0;
@@ -260,6 +256,7 @@ class Diagonaliser {
       if (std::abs(length_sq - 1) > 1e-12)
         fail(PointStatus::unexpected_spectrum, sector, "holds only a part of a Goldstone boson");
       goldstones.push_back(std::move(direction));
+      field.family = result_.fields[field.conjugate].family = family_of(sector);
     }
     if (fields.size() != goldstones.size() + sector.spec.pdg.size()) {
       fail(PointStatus::unexpected_spectrum, sector,
@@ -283,25 +280,39 @@ class Diagonaliser {
   Spectrum<G> result_;
 };
 
-}  // namespace
-
 template <Real T>
-Spectrum<T> find_spectrum(const CompiledModel& model, const PointMap& map, std::span<const double> values) {
-  const Diagonaliser<Guard<T>> diagonaliser(model, map.evaluate<Guard<T>>(values));
-  const auto& [fields, masses, point] = diagonaliser.result();
-  Spectrum<T> result{{}, {}, {{}, narrow<T>(point.scale), narrow<T>(point.regulator), point.codes_by_mass}};
+Spectrum<T> diagonalise(const CompiledModel& model, Point<Guard<T>> precise) {
+  const Diagonaliser<Guard<T>> diagonaliser(model, std::move(precise));
+  const auto& [fields, masses, point, mass_ordered] = diagonaliser.result();
+  Spectrum<T> result{{}, {}, {{}, narrow<T>(point.scale), point.codes_by_mass}, mass_ordered};
   for (const auto& z : point.parameters) result.point.parameters.push_back(narrow<T>(z));
   const auto narrowed = [](const auto& x) { return rounded(narrow<T>(x.value), x.error); };
   for (const auto& m : masses) result.masses.push_back({narrowed(m.mass), narrowed(m.mass_sq)});
   for (const auto& f : fields) {
-    result.fields.push_back({f.spin, f.colour, f.charge, f.conjugate, f.mass, f.pdg, f.goldstone, f.soft, {}});
+    result.fields.push_back(
+        {f.spin, f.colour, f.charge, f.conjugate, f.mass, f.pdg, f.goldstone, f.soft, {}, f.family});
     for (const auto& s : f.shares) result.fields.back().shares.push_back({s.multiplet, narrow<T>(s.value), s.error});
   }
   return result;
 }
 
-#define INSTANTIATE(T) \
-  template Spectrum<T> find_spectrum(const CompiledModel&, const PointMap&, std::span<const double>);
+}  // namespace
+
+template <Real T>
+Spectrum<T> find_spectrum(const CompiledModel& model, const PointMap& map, std::span<const double> values) {
+  return diagonalise<T>(model, map.evaluate<Guard<T>>(values));
+}
+
+template <Real T>
+Spectrum<T> find_spectrum(const CompiledModel& model, const Point<T>& point) {
+  Point<Guard<T>> precise{{}, widen(point.scale), point.codes_by_mass};
+  for (const auto& z : point.parameters) precise.parameters.push_back(widen(z));
+  return diagonalise<T>(model, std::move(precise));
+}
+
+#define INSTANTIATE(T)                                                                                \
+  template Spectrum<T> find_spectrum(const CompiledModel&, const PointMap&, std::span<const double>); \
+  template Spectrum<T> find_spectrum(const CompiledModel&, const Point<T>&);
 DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace decayscan

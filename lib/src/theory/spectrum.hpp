@@ -32,6 +32,8 @@ struct Field {
   /// A photon, a gluon, or one of their ghosts.
   bool soft = false;
   std::vector<Share<T>> shares;
+  /// Which of the model's sets of particles it belongs to; -1 for a ghost.
+  int family = -1;
 };
 
 template <Real T>
@@ -40,10 +42,15 @@ struct Spectrum {
   std::vector<Mass<T>> masses;
   /// With the tadpole equations solved.
   Point<T> point;
+  /// Lists of codes that go by ascending mass.
+  std::vector<std::vector<int>> mass_ordered{};
 };
 
 /// Throws PointFailure if the point has no stable vacuum with the model's particles.
 template <Real T>
 Spectrum<T> find_spectrum(const CompiledModel& model, const PointMap& map, std::span<const double> values);
+
+template <Real T>
+Spectrum<T> find_spectrum(const CompiledModel& model, const Point<T>& point);
 
 }  // namespace decayscan

@@ -5,6 +5,22 @@
 
 namespace decayscan {
 
+/// An external particle holds this much of the tree-level `field`.
+template <Real T>
+struct Component {
+  int field = 0;
+  /// For the left- and right-handed part of a fermion; twice the same for a boson.
+  std::array<Estimate<Complex<T>>, 2> weight{};
+};
+
+/// The particle that a tree-level field becomes with loop-corrected masses and U-factors.
+template <Real T>
+struct External {
+  int pdg = 0;
+  Mass<T> mass;
+  std::vector<Component<T>> components;
+};
+
 template <Real T>
 class Theory {
  public:
@@ -16,6 +32,20 @@ class Theory {
   [[nodiscard]] int conjugate(int f) const { return field(f).conjugate; }
   [[nodiscard]] const Mass<T>& mass(int f) const { return spectrum_.masses[field(f).mass]; }
 
+  /// The field itself, until set_externals() is called.
+  [[nodiscard]] const External<T>& external(int f) const { return externals_[f]; }
+  [[nodiscard]] const std::vector<External<T>>& externals() const { return externals_; }
+  [[nodiscard]] bool has_corrected_externals() const { return corrected_externals_; }
+  void set_externals(std::vector<External<T>> externals) {
+    externals_ = std::move(externals);
+    corrected_externals_ = true;
+  }
+
+  /// Both start as the scale of the parameters.
+  void set_scales(const T& loop_scale, const T& regulator_mass) {
+    scale_sq_ = loop_scale * loop_scale;
+    regulator_sq_ = regulator_mass * regulator_mass;
+  }
   [[nodiscard]] const T& scale_sq() const { return scale_sq_; }
   [[nodiscard]] const T& regulator_sq() const { return regulator_sq_; }
   /// DRbar, or else MSbar.
@@ -41,7 +71,12 @@ class Theory {
   /// The vertices (x, y, a, b), sorted by a and b. There are too many to keep, so each call computes them.
   [[nodiscard]] std::vector<Vertex<T>> quartic(int x, int y) const { return couplings_.vertices({x, y}); }
 
+  /// How the terms bilinear in the fields change when the parameters that the tadpoles fix are solved again with
+  /// these additions to the Lagrangian's linear terms, one for each field.
+  [[nodiscard]] std::vector<Vertex<T>> mass_shifts(const Values<T>& tadpoles) const;
+
  private:
+  const CompiledModel* model_;
   Spectrum<T> spectrum_;
   Couplings<T> couplings_;
   T scale_sq_, regulator_sq_;
@@ -49,6 +84,8 @@ class Theory {
   std::vector<std::uint64_t> parities_;
   std::vector<std::vector<Vertex<T>>> cubic_, cancelled_;
   std::vector<std::uint32_t> starts_;
+  std::vector<External<T>> externals_;
+  bool corrected_externals_ = false;
 };
 
 }  // namespace decayscan

@@ -14,6 +14,7 @@
 //   bubble k      (xk, a, b)  (xi, xj, a*, b*), i < j       B(Mk^2; ma^2, mb^2)
 //   self-energy   (x1, a, b)  (x0, a*, b*)                  B(M1^2; ma^2, mb^2)
 //   seagull       (x0, x1, a, a*)                           A(ma^2)
+//   tadpole       (x0, a, a*)                               A(ma^2)
 //
 // Summing over all fields on each line counts a triangle once and the others twice. Closed loops have their sign.
 // The form factors of three legs are those of process.hpp. With p the momentum of leg 1, those of two legs are
@@ -34,7 +35,16 @@ namespace decayscan {
 enum class Spin : std::uint8_t { scalar, fermion, vector, ghost };
 
 /// `self_energy_slope` is the divided difference of `self_energy` in p^2, between M1^2 and the p^2 of its B functions.
-enum class Topology : std::uint8_t { triangle, bubble0, bubble1, bubble2, self_energy, self_energy_slope, seagull };
+enum class Topology : std::uint8_t {
+  triangle,
+  bubble0,
+  bubble1,
+  bubble2,
+  self_energy,
+  self_energy_slope,
+  seagull,
+  tadpole
+};
 
 /// A form factor is a sum of weights times kinematic coefficients, and a weight is a sum of products of couplings.
 struct GenericDiagram {

@@ -1,0 +1,112 @@
+#include "decay/one_loop.hpp"
+
+#include "decay/radiation.hpp"
+
+namespace decayscan {
+namespace {
+
+/// The product of the three U-factors, for each form factor.
+template <Real T>
+using Rotation = std::array<Estimate<Complex<T>>, 4>;
+
+/// Calls `visit` with each triple of tree-level fields that the external particles hold.
+template <Real T, class Visit>
+void for_each_component(const Theory<T>& theory, const Legs& legs, const Visit& visit) {
+  const bool is_current = theory.field(legs[2]).spin == Spin::vector;
+  for (const Component<T>& x : theory.external(legs[0]).components) {
+    for (const Component<T>& y : theory.external(legs[1]).components) {
+      for (const Component<T>& z : theory.external(legs[2]).components) {
+        Rotation<T> rotation;
+        for (int k = 0; k < 4; ++k)
+          rotation[k] = x.weight[is_current && k < 2 ? 1 - k : k % 2] * y.weight[k % 2] * z.weight[0];
+        visit(Legs{x.field, y.field, z.field}, rotation);
+      }
+    }
+  }
+}
+
+template <Real T>
+void add_rotated(Amplitude<T>& sum, const Amplitude<T>& term, const Rotation<T>& rotation) {
+  for (std::size_t b = 0; b < sum.size(); ++b) {
+    for (std::size_t k = 0; k < rotation.size(); ++k) {
+      if (term[b][k].error != 0) sum[b][k] += term[b][k] * rotation[k];
+    }
+  }
+}
+
+template <Real T>
+Amplitude<T> coupling(const Theory<T>& theory, const Legs& legs) {
+  return amplitude_of(theory.cubic(legs[0], legs[1], legs[2]));
+}
+
+}  // namespace
+
+template <Real T>
+Amplitude<T> tree_amplitude(const Theory<T>& theory, const Legs& legs) {
+  Amplitude<T> sum{};
+  for_each_component(theory, legs, [&](const Legs& fields, const Rotation<T>& rotation) {
+    add_rotated(sum, coupling(theory, fields), rotation);
+  });
+  return sum;
+}
+
+template <Real T>
+bool borrows_coupling(const Theory<T>& theory, const Decay& decay) {
+  constexpr double kGoodPart = 0.1;
+  bool found = false;
+  for_each_component(theory, decay.legs, [&](const Legs& fields, const Rotation<T>& rotation) {
+    const bool physical = std::ranges::all_of(fields, [&](int f) { return theory.field(f).pdg != 0; });
+    const bool counts =
+        fields != decay.legs && std::max(magnitude(rotation[0].value), magnitude(rotation[1].value)) > kGoodPart;
+    found = found || (physical && counts && !theory.cubic(fields[0], fields[1], fields[2]).empty());
+  });
+  const auto is_nonzero = [](const auto& form_factors) {
+    return !is_negligible(form_factors[0]) || !is_negligible(form_factors[1]);
+  };
+  return found && std::ranges::any_of(tree_amplitude(theory, decay.legs), is_nonzero);
+}
+
+template <Real T>
+void OneLoop<T>::add_ir_counterterm(const Legs& legs, const Masses<T>& masses, const Amplitude<T>& tree, int sign,
+                                    Correction<T>& sum) const {
+  const auto [exchange, wave] =
+      Radiation<T>(theory(), legs).soft_logarithms(masses, integrals_.layer(), ir_counterterm_);
+  for (std::size_t b = 0; b < tree.size(); ++b) {
+    for (std::size_t k = 0; k < 2; ++k) {
+      if (tree[b][k].error == 0) continue;
+      sum.vertex.dispersive[b][k] += tree[b][k] * (sign * exchange);
+      sum.wave.dispersive[b][k] += tree[b][k] * (sign * wave);
+    }
+  }
+}
+
+template <Real T>
+Correction<T> OneLoop<T>::correction(const Legs& legs) const {
+  const Theory<T>& t = theory();
+  if (!t.has_corrected_externals()) return unrotated(legs);
+  Correction<T> sum;
+  for_each_component(t, legs, [&](const Legs& fields, const Rotation<T>& rotation) {
+    const Correction<T>& part = subtracted_[fields].get([&] {
+      Correction<T> result = unrotated(fields);
+      add_ir_counterterm(fields,
+                         {t.mass(fields[0]).mass.value, t.mass(fields[1]).mass.value, t.mass(fields[2]).mass.value},
+                         coupling(t, fields), -1, result);
+      return result;
+    });
+    for (const auto origin : {&Correction<T>::vertex, &Correction<T>::wave}) {
+      add_rotated((sum.*origin).dispersive, (part.*origin).dispersive, rotation);
+      add_rotated((sum.*origin).absorptive, (part.*origin).absorptive, rotation);
+    }
+  });
+  const auto external_mass = [&](int k) { return t.external(legs[k]).mass.mass.value; };
+  add_ir_counterterm(legs, {external_mass(0), external_mass(1), external_mass(2)}, tree_amplitude(t, legs), 1, sum);
+  return sum;
+}
+
+#define INSTANTIATE(T)                                                 \
+  template class OneLoop<T>;                                           \
+  template Amplitude<T> tree_amplitude(const Theory<T>&, const Legs&); \
+  template bool borrows_coupling(const Theory<T>&, const Decay&);
+DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
+
+}  // namespace decayscan

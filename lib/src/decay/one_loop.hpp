@@ -1,0 +1,95 @@
+// The one-loop amplitudes of one point, in one layer.
+#pragma once
+
+#include <tbb/concurrent_unordered_map.h>
+
+#include <boost/container_hash/hash.hpp>
+
+#include "decay/decay.hpp"
+#include "decay/wave_functions.hpp"
+
+namespace decayscan {
+
+template <Real T>
+struct Correction {
+  /// `wave` includes the counter-terms.
+  LoopAmplitude<T> vertex, wave;
+
+  [[nodiscard]] LoopAmplitude<T> total() const {
+    LoopAmplitude<T> sum = vertex;
+    add(sum.dispersive, wave.dispersive);
+    add(sum.absorptive, wave.absorptive);
+    return sum;
+  }
+};
+
+/// Thread-safe.
+template <Real T>
+class OneLoop {
+ public:
+  using Planner = std::function<Plan<T>(const Theory<T>&, const Legs&)>;
+
+  OneLoop(const Theory<T>& theory, Layer layer, const Counterterms<T>* counterterms = nullptr,
+          IrCounterterm ir_counterterm = IrCounterterm::all_logarithms, Planner planner = plan_vertex<T>)
+      : integrals_(theory, layer),
+        wave_functions_(integrals_, counterterms),
+        ir_counterterm_(ir_counterterm),
+        planner_(std::move(planner)) {}
+  OneLoop(const OneLoop&) = delete;
+  OneLoop& operator=(const OneLoop&) = delete;
+
+  [[nodiscard]] const Theory<T>& theory() const { return integrals_.theory(); }
+  [[nodiscard]] const Integrals<T>& integrals() const { return integrals_; }
+  [[nodiscard]] const WaveFunctions<T>& wave_functions() const { return wave_functions_; }
+
+  /// At tree-level masses.
+  [[nodiscard]] LoopAmplitude<T> vertex(const Legs& legs) const {
+    return vertex_correction(integrals_, legs, planner_(theory(), legs));
+  }
+
+  /// For a decay without a tree-level coupling, at tree-level masses. Its own mixing takes the place of U-factors.
+  [[nodiscard]] LoopAmplitude<T> loop_induced(const Legs& legs) const {
+    return Correction<T>{vertex(legs), wave_functions_.correction(legs, true)}.total();
+  }
+
+  /// For a decay with a tree-level coupling: computed at tree-level masses, rotated with the U-factors, and with the
+  /// IR counter-term that moves its logarithms to the external masses.
+  [[nodiscard]] Correction<T> correction(const Legs& legs) const;
+
+ private:
+  [[nodiscard]] Correction<T> unrotated(const Legs& legs) const {
+    return {vertex(legs), wave_functions_.correction(legs, false)};
+  }
+  void add_ir_counterterm(const Legs& legs, const Masses<T>& masses, const Amplitude<T>& tree, int sign,
+                          Correction<T>& sum) const;
+
+  Integrals<T> integrals_;
+  WaveFunctions<T> wave_functions_;
+  IrCounterterm ir_counterterm_;
+  Planner planner_;
+  /// Without their IR logarithms, by tree-level fields.
+  mutable tbb::concurrent_unordered_map<Legs, Lazy<Correction<T>>, boost::hash<Legs>> subtracted_;
+};
+
+/// The coupling of the external particles, rotated with the U-factors.
+template <Real T>
+Amplitude<T> tree_amplitude(const Theory<T>& theory, const Legs& legs);
+
+/// Whether other fields that the U-factors make a good part of the particles have a tree-level vertex. A smaller
+/// admixture is no more than the mixing that a loop-induced amplitude holds.
+template <Real T>
+bool borrows_coupling(const Theory<T>& theory, const Decay& decay);
+
+/// Whether a daughter is a photon or gluon.
+template <Real T>
+bool is_radiative(const Theory<T>& theory, const Decay& decay) {
+  return theory.field(decay.fields[1]).soft || theory.field(decay.fields[2]).soft;
+}
+
+template <Real T>
+bool has_tree_coupling(const Theory<T>& theory, const Decay& decay) {
+  const auto [x, y, z] = decay.legs;
+  return !is_radiative(theory, decay) && (!theory.cubic(x, y, z).empty() || borrows_coupling(theory, decay));
+}
+
+}  // namespace decayscan

@@ -1,0 +1,83 @@
+#include <cstdio>
+
+#include "physics/stress_families.hpp"
+#include "support/catch.hpp"
+
+using namespace decayscan;
+using namespace decayscan::test;
+
+namespace {
+
+constexpr double kTolerance = 1e-6;
+
+struct Tally {
+  int channels = 0;
+  /// The error of double is above its estimate.
+  int underestimated = 0;
+  /// Under `auto`: redone in quad; still unstable; absent though quad finds a width.
+  int promoted = 0, unstable = 0, missing = 0;
+};
+
+double true_error(const Channel& found, const Channel& exact) {
+  return static_cast<double>(std::max(abs(found.lo - exact.lo), abs(found.nlo - exact.nlo)) /
+                             std::max(abs(exact.lo), abs(exact.nlo)));
+}
+
+void compare_with_quad(const StressPoint& point, Tally& tally) {
+  const PointResult rough = point.sample.compute({Precision::double_precision, kTolerance, point.parents});
+  const PointResult exact = point.sample.compute({Precision::quad, kTolerance, point.parents});
+  REQUIRE(rough.status == exact.status);
+  for (const Channel& c : exact.channels) {
+    const Channel* found = find_channel(rough, c.parent, c.daughters[0], c.daughters[1]);
+    if (found == nullptr) {
+      ++tally.missing;
+      // Only what is far below the rounding of the total width may go unnoticed.
+      INFO(label(c));
+      CHECK(static_cast<double>(abs(c.nlo)) < 1e-24 * mass(exact, c.parent));
+      continue;
+    }
+    ++tally.channels;
+    const double error = true_error(*found, c);
+    INFO(label(c) << ": error " << error << ", estimate " << found->rel_error << ", lo " << c.lo << " " << found->lo
+                  << ", nlo " << c.nlo << " " << found->nlo);
+    tally.underestimated += static_cast<int>(error > found->rel_error && found->rel_error < 0.1);
+    tally.promoted += static_cast<int>(found->status == ChannelStatus::unstable);
+    tally.unstable += static_cast<int>(c.status == ChannelStatus::unstable);
+    if (found->status == ChannelStatus::ok) CHECK(error <= kTolerance);
+  }
+  for (const Channel& c : rough.channels) {
+    INFO(label(c) << " is absent in quad");
+    if (c.status != ChannelStatus::unstable)
+      CHECK(find_channel(exact, c.parent, c.daughters[0], c.daughters[1]) != nullptr);
+  }
+}
+
+void calibrate(int channels_per_family, bool print) {
+  Tally total;
+  if (print)
+    std::printf("%-22s %9s %15s %11s %9s %8s\n", "family", "channels", "underestimated", "left double", "unstable",
+                "missing");
+  for (const StressFamily& family : stress_families()) {
+    Random random(20261220);  // NOLINT(cert-msc51-cpp)
+    Tally tally;
+    for (int point = 0; tally.channels < channels_per_family; ++point) {
+      INFO(family.name << ", point " << point);
+      compare_with_quad(family.draw(random), tally);
+    }
+    if (print)
+      std::printf("%-22s %9d %15d %11d %9d %8d\n", family.name.c_str(), tally.channels, tally.underestimated,
+                  tally.promoted, tally.unstable, tally.missing);
+    if (&family == stress_families().data()) CHECK(tally.promoted < 0.02 * tally.channels);
+    total.channels += tally.channels;
+    total.underestimated += tally.underestimated;
+  }
+  CHECK(total.underestimated <= 1e-3 * total.channels);
+}
+
+}  // namespace
+
+TEST_CASE("Error estimates hold against quad on a few stressed points") { calibrate(150, false); }
+
+TEST_CASE("Error estimates hold against quad on 100,000 stressed channels", "[.calibration]") {
+  calibrate(12500, true);
+}
