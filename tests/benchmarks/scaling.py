@@ -7,15 +7,13 @@ import tempfile
 import time
 from pathlib import Path
 
-import h5py
-
 ROOT = Path(__file__).resolve().parents[2]
 
 
 def scan(program, card, output, threads, ranks=0):
     """Seconds on the clock, and the peak memory in MB of a run without mpirun."""
     launch = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks else []
-    words = [card, "-o", output, "--overwrite", "--threads", str(threads), "--precision", "double", "--progress", "none"]
+    words = [card, "-o", output, "--overwrite", "--threads", str(threads), "--precision", "double", "--progress=none"]
     start = time.perf_counter()
     process = subprocess.Popen([*launch, program, *words])
     _, status, usage = os.wait4(process.pid, 0)
@@ -25,9 +23,9 @@ def scan(program, card, output, threads, ranks=0):
 
 def cores(program, folder, points):
     example = ROOT / "examples/mssm_benchmark.toml"
-    text = example.read_text().replace("steps = 45", f"steps = {points}").replace('base = "', f'base = "{example.parent}/')
+    text = example.read_text().replace("steps = 45", f"steps = {points}")
     card = folder / "mssm.toml"
-    card.write_text(text)
+    card.write_text(text.replace('base = "', f'base = "{example.parent}/'))
     one, memory = scan(program, card, folder / "out.h5", 1)
     print(f"{points} MSSM points on one core: {one:.1f} s, {memory:.0f} MB")
     for name, threads, ranks in [("2 threads", 2, 0), ("2 ranks", 1, 2)]:
@@ -43,6 +41,8 @@ def size(program, folder, points):
         seconds, memory = scan(program, card, folder / "out.h5", 2)
         print(f"{count} SM points on 2 threads: {seconds:.1f} s, {memory:.1f} MB of memory, "
               f"{(folder / 'out.h5').stat().st_size / 1e6:.0f} MB of file")
+    import h5py  # Not earlier, because a child starts with the peak memory of its parent.
+
     start = time.perf_counter()
     with h5py.File(folder / "out.h5") as file:
         widths = file["channels/nlo"][list(file["channels/name"].asstr()).index("t -> b W+")]

@@ -118,7 +118,8 @@ def test_a_full_disk(unbroken):
 def test_an_error_on_one_rank_ends_all(victim):
     process = at_work(ranks=3)
     resource.prlimit(children(process)[victim], resource.RLIMIT_FSIZE, (1, 1))
-    assert f"decayscan: rank {victim}: out.h5.journal/job-1-rank-{victim}.log: cannot write" in finish(process, 1).stderr
+    stderr = finish(process, code=1).stderr
+    assert f"decayscan: rank {victim}: out.h5.journal/job-1-rank-{victim}.log: cannot write" in stderr
 
 
 def test_a_rank_that_dies_ends_all():

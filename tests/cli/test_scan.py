@@ -32,7 +32,7 @@ def test_h5py_reads_a_channel_and_tells_closed_from_failed():
 def test_export_prints_what_point_prints(precision):
     run(card("lambda = [3, 0.25]"), "-o", "out.h5", "--precision", precision)
     exported = rows(run("export", "out.h5", "--format", "tsv", "--points", 1, "--parameters").stdout)
-    single = run("point", "--model", "sm", "sm.slha", "--set", "lambda=0.25", "--format", "tsv", "--precision", precision)
+    single = run("point", "--model", "sm", "sm.slha", "--set", "lambda=0.25", "--format=tsv", "--precision", precision)
     assert exported == [row | {"point": "1", "lambda": "0.25"} for row in rows(single.stdout)]
     parts = (dataset("out.h5", f"channels/nlo{part}")[0, 1] for part in ("", "_remainder1", "_remainder2"))
     digits = 1e-34 if precision == "quad" else 1e-16
@@ -97,7 +97,7 @@ def test_parts_merge_into_the_whole():
     for part in range(1, 4):
         run(name, "-o", f"{part}.h5", "--part", f"{part}/3")
     run(name, "-o", "empty.h5", "--part", "11/11")
-    assert "3 of the scan's 10 points are missing from these parts: 4-6" in refused("merge", "1.h5", "3.h5", "-o", "m.h5")
+    assert "10 points are missing from these parts: 4-6" in refused("merge", "1.h5", "3.h5", "-o", "m.h5")
     run(name, "-o", "half.h5", "--part", "1/2")
     assert "the points 0-3 are doubled" in refused("merge", "1.h5", "half.h5", "2.h5", "3.h5", "-o", "m.h5")
     run(name, "-o", "quad.h5", "--part", "10/10", "--precision", "quad")

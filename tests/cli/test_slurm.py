@@ -49,7 +49,8 @@ class Slurm:
         self.environment = ENVIRONMENT | {"SLURM_CONF": str(folder / "slurm.conf"), "DECAYSCAN": PROGRAM}
         host = socket.gethostname().split(".")[0]
         (folder / "slurm.conf").write_text(CONFIGURATION.format(host=host, folder=folder))
-        network = subprocess.Popen(["unshare", "-n", "sh", "-ec", NETWORK], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        network = subprocess.Popen(["unshare", "-n", "sh", "-ec", NETWORK],
+                                   stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert network.stdout.readline() == b"ready\n"
         self.enter = ["nsenter", "-t", str(network.pid), "-n"]
         self.processes = [network] + [
@@ -103,7 +104,8 @@ def test_a_hybrid_job_requeues_itself_and_the_rerun_follows(slurm):
     assert slurm.end_state(rerun) == "COMPLETED", logs()
     assert slurm.field(scan, "Restarts") == "1" and "resuming with" in logs()
     assert dataset("out.h5", "points/precision").tolist() == [1] * 3999 + [2]
-    assert dataset("out.h5", "channels/nlo")[:, :-1].tobytes() == dataset("unbroken.h5", "channels/nlo")[:, :-1].tobytes()
+    resumed, unbroken = (dataset(name, "channels/nlo")[:, :-1].tobytes() for name in ("out.h5", "unbroken.h5"))
+    assert resumed == unbroken
 
 
 def test_a_job_with_bad_input_is_not_queued_again(slurm):

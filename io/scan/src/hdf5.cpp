@@ -73,7 +73,7 @@ Id access_properties(const std::string& path, bool written) {
   cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
   access.check(H5Pget_mdc_config(access, &cache));
   cache.set_initial_size = true;
-  cache.initial_size = cache.min_size = cache.max_size = 256 << 10;
+  cache.initial_size = cache.min_size = cache.max_size = 64 << 10;
   access.check(H5Pset_mdc_config(access, &cache));
   access.check(H5Pset_cache(access, 0, 31, 256 << 10, 1));
   return access;
