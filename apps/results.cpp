@@ -22,6 +22,7 @@ constexpr Index listed_channels = 3;
 template <class Enum>
 std::string counts_text(const std::map<Enum, Index>& counts) {
   std::vector<std::string> parts;
+  parts.reserve(counts.size());
   for (const auto& [kind, count] : counts) parts.push_back(fmt::format("{} {}", count, to_string(kind)));
   return parts.empty() ? "none" : fmt::format("{}", fmt::join(parts, ", "));
 }
