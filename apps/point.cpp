@@ -55,7 +55,7 @@ Point prepare(const Arguments& arguments) {
   }
   if (!options.parents.empty()) calculator = Calculator(model, input, settings, options);
   calculator.require_valid_options(values);
-  for (const std::string& note : calculator.notes()) fmt::print(stderr, "note: {}\n", note);
+  for (const std::string& note : calculator.notes(values)) fmt::print(stderr, "note: {}\n", note);
   return {names, options, calculator, values};
 }
 

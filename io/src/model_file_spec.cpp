@@ -1,9 +1,11 @@
 #include "model_file_spec.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <functional>
 
@@ -100,6 +102,7 @@ void read_table(const toml::node& table, const std::string& name, const Keys& ke
     const auto reader = keys.find(key.name);
     if (reader == keys.end()) {
       std::vector<std::string> known;
+      known.reserve(keys.size());
       for (const auto& [text, unused] : keys) known.push_back(text);
       throw InputError(key.where, "unknown key " + quote(key.name) + suggestion(key.name, known));
     }
@@ -131,6 +134,8 @@ Keys keys_of(ParameterSpec& s) {
           {"from", into(s.from)},
           {"fallback", into(s.fallback)},
           {"fallback_note", into(s.fallback_note)},
+          {"measured", into(s.measured)},
+          {"measured_level", into(s.measured_level)},
           {"default", into(s.default_value)},
           {"allowed", into(s.allowed)},
           {"description", into(s.description)}};
@@ -180,6 +185,34 @@ Reader section(std::vector<Spec>& list, const Spec& blank = {}) {
   };
 }
 
+/// Whether `name` stands in `text` as a whole word.
+bool mentions(const std::string& text, const std::string& name) {
+  const auto in_word = [&](std::size_t k) {
+    return k < text.size() && (std::isalnum(static_cast<unsigned char>(text[k])) != 0 || text[k] == '_');
+  };
+  for (auto k = text.find(name); k != std::string::npos; k = text.find(name, k + 1)) {
+    if ((k == 0 || !in_word(k - 1)) && !in_word(k + name.size())) return true;
+  }
+  return false;
+}
+
+/// A new term that happens to be called like an inherited one would silently take its place.
+void require_deliberate_replacements(const std::vector<TermSpec>& inherited, const ModelSpec& spec) {
+  std::string in_use;
+  for (const TermSpec& term : spec.terms) in_use += term.expression + " ";
+  for (const ParameterSpec& parameter : spec.parameters) in_use += fmt::format("{} ", fmt::join(parameter.from, " "));
+  for (const TermSpec& old : inherited) {
+    const auto term = std::ranges::find(spec.terms, old.name, &NamedSpec::name);
+    if (term == spec.terms.end() || term->where.file != spec.where.file) continue;
+    for (const ParameterSpec& p : spec.parameters) {
+      if (p.where.file == spec.where.file || !mentions(old.expression, p.name) || mentions(in_use, p.name)) continue;
+      throw InputError(term->where, fmt::format("term '{0}' replaces the inherited '{0}', which leaves {1} unused; "
+                                                "rename it, or write `{1} = false` under [parameters]",
+                                                old.name, p.name));
+    }
+  }
+}
+
 }  // namespace
 
 NamedSpec extended_model(const ModelText& file) {
@@ -196,6 +229,7 @@ void merge_model_file(const ModelText& file, ModelSpec& spec) {
     return section(spec.fields, blank);
   };
   const auto terms = [&](TermSpec::Section kind) { return section(spec.terms, {{}, kind, {}}); };
+  const std::vector<TermSpec> inherited = spec.terms;
   std::string base;
   spec.name.clear();
   spec.description.clear();
@@ -205,6 +239,7 @@ void merge_model_file(const ModelText& file, ModelSpec& spec) {
               {"description", into(spec.description)},
               {"extends", into(base)},
               {"tadpoles", into(spec.tadpoles)},
+              {"default_scale", into(spec.default_scale)},
               {"codes_by_mass", into(spec.codes_by_mass)},
               {"gauge", section(spec.gauge)},
               {"scalars", fields(FieldSpec::Type::scalar)},
@@ -223,6 +258,7 @@ void merge_model_file(const ModelText& file, ModelSpec& spec) {
               {"decay_switches", section(spec.decay_switches)},
               {"particles", section(spec.particles)}});
   if (spec.name.empty()) throw InputError(spec.where, "the model has no `name`");
+  require_deliberate_replacements(inherited, spec);
 }
 
 }  // namespace decayscan

@@ -118,7 +118,7 @@ Calculator::Calculator(const Model& model, const Input& input, const std::vector
   require_valid(options, particles());
 }
 
-const std::vector<std::string>& Calculator::notes() const { return state_->map.notes(); }
+std::vector<std::string> Calculator::notes(std::span<const double> values) const { return state_->map.notes(values); }
 
 std::vector<ParticleInfo> Calculator::particles() const {
   return describe_particles(state_->model.compiled().sectors, state_->map.codes_by_mass());

@@ -31,8 +31,8 @@ class Calculator {
   Calculator(const Model& model, const Input& input, const std::vector<Setting>& settings = {},
              const Options& options = {});
 
-  /// What the user should know about how the input was read, such as the fallbacks taken.
-  [[nodiscard]] const std::vector<std::string>& notes() const;
+  /// What the user should know about how the input was read, such as the fallbacks taken: at one point, or at all.
+  [[nodiscard]] std::vector<std::string> notes(std::span<const double> values = {}) const;
 
   /// As Model::particles(), with the names that fit the input's way of numbering them: by mass or by flavour.
   [[nodiscard]] std::vector<ParticleInfo> particles() const;

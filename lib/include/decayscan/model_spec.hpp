@@ -50,6 +50,9 @@ struct ParameterSpec : NamedSpec {
   std::vector<std::string> from;
   std::vector<std::string> fallback;
   std::string fallback_note;
+  /// Rules that replace the input's value if option 1116 is at least `measured_level`.
+  std::vector<std::string> measured;
+  int measured_level = 1;
   std::optional<double> default_value;
   std::vector<double> allowed;
   std::string description;
@@ -95,6 +98,8 @@ struct ModelSpec : NamedSpec {
   std::vector<TermSpec> terms;
   std::vector<VevSpec> vevs;
   std::vector<NamedSpec> tadpoles;
+  /// A parameter that gives Q for an input without running couplings.
+  NamedSpec default_scale;
   std::vector<ParticleSpec> particles;
   /// A parameter that is not zero if codes go by mass even where `flavour_pdg` is given.
   NamedSpec codes_by_mass;

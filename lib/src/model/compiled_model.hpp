@@ -15,6 +15,8 @@ struct CompiledModel {
   Lagrangian lagrangian;
   std::vector<Sector> sectors;
   FeynmanRules rules;
+  /// The element that gives Q for an input without running couplings, if there is one.
+  std::optional<int> default_scale;
   /// The independent elements that the Lagrangian holds, in ascending order.
   std::vector<int> lagrangian_elements;
   /// The element that makes codes go by mass, if there is one.

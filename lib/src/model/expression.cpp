@@ -162,4 +162,9 @@ class Parser {
 
 Expression parse_expression(const std::string& text) { return Parser(text).whole(); }
 
+const Expression& unwrapped(const Expression& e) {
+  const bool is_wrapper = e.kind == Kind::sum || e.kind == Kind::product;
+  return is_wrapper && e.operands.size() == 1 ? unwrapped(e.operands[0]) : e;
+}
+
 }  // namespace decayscan

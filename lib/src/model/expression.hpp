@@ -45,6 +45,9 @@ struct Expression {
 
 Expression parse_expression(const std::string& text);
 
+/// What is left without the sums and products of one operand, as which parentheses are parsed.
+const Expression& unwrapped(const Expression& e);
+
 /// The lengths of a name's indices. Throws ExpressionError if the name is unknown.
 using ShapeOf = std::function<std::vector<int>(const std::string&)>;
 

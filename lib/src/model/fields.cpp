@@ -54,6 +54,7 @@ void Fields::add_factor(const GaugeSpec& spec) {
   const auto group = groups.find(spec.group);
   if (group == groups.end())
     throw InputError(spec.where, "the group must be U(1), SU(2) or SU(3), not '" + spec.group + "'");
+  if (spec.coupling.empty()) throw InputError(spec.where, "the gauge factor '" + spec.name + "' has no `coupling`");
   factors_.push_back({spec, group->second, rational(spec.electric_charge, spec)});
   if (group->second != 3) return;
   if (colour_factor_ >= 0) throw InputError(spec.where, "only one SU(3), colour, is supported");
@@ -80,7 +81,7 @@ void Fields::add_matter(const FieldSpec& spec) {
     throw InputError(spec.where, "field '" + spec.name + "': " + cause);
   };
   if (spec.generations < 0 || spec.generations > kMaxGenerations)
-    fail(fmt::format("at most {} generations", kMaxGenerations));
+    fail(fmt::format("`generations` runs from 1 to {}", kMaxGenerations));
   if (find(spec.name, Species::vector) != nullptr || find(spec.name, Species::scalar) != nullptr ||
       find(spec.name, Species::left) != nullptr) {
     fail("the name is taken");
@@ -130,6 +131,7 @@ Rational Fields::electric_charge(const GaugeField& field, const std::vector<int>
 
 void Fields::add_field(GaugeField field, const Location& where) {
   require_identifier({field.name, where});
+  field.where = where;
   std::vector<int> shape = dimensions(field);
   Colour colour = Colour::singlet;
   if (colour_factor_ >= 0) {

@@ -45,6 +45,7 @@ struct GaugeField {
   /// The names of one generation's multiplets.
   std::vector<std::string> components;
   int first_multiplet = 0;
+  Location where{};
 };
 
 /// G_vector[row, column] for unit coupling.

@@ -126,7 +126,8 @@ class Builder {
   }
 
   void add_vev(const VevSpec& spec) {
-    const Expression name = parse_expression(spec.name).operands[0].operands[0];
+    const Expression name = unwrapped(parse_expression(spec.name));
+    if (name.kind != Expression::Kind::name) throw ExpressionError("the key must be a component, such as H0");
     int generation = name.indices.empty() ? 1 : name.indices[0].value;
     for (const int m : fields_.component(name, Species::scalar)) {
       const Multiplet& multiplet = fields_.multiplets()[m];

@@ -9,6 +9,36 @@
 namespace decayscan {
 namespace {
 
+/// The parameter that a key of the model names, unless the key is empty.
+std::optional<int> single_element(const Parameters& parameters, const std::string& key, const NamedSpec& named) {
+  if (named.name.empty()) return std::nullopt;
+  const Parameter* parameter = parameters.find(named.name);
+  if (parameter == nullptr || parameter->size != 1) throw InputError(named.where, key + " must name a parameter");
+  return parameter->first_element;
+}
+
+/// Each real direction with a tadpole gives one equation, unless it is a Goldstone boson's.
+void require_determined_tadpoles(const ModelSpec& spec, const CompiledModel& model) {
+  std::set<int> directions;
+  for (const auto& entry : model.rules.masses.entries[1]) directions.insert(entry.legs[0]);
+  int equations = static_cast<int>(directions.size());
+  for (const Sector& sector : model.sectors) {
+    if (sector.spin == Spin::vector && sector.real)
+      equations -= static_cast<int>(sector.basis.size()) - sector.spec.massless;
+  }
+  for (const NamedSpec& solved : spec.tadpoles) {
+    int unknowns = 0;
+    for (const int e : model.lagrangian_elements) {
+      const Element& element = model.parameters.elements()[e];
+      if (model.parameters.all()[element.parameter].spec.name == solved.name) unknowns += element.complex ? 2 : 1;
+    }
+    if (unknowns == 0) throw InputError(solved.where, "tadpoles: '" + solved.name + "' is in no term");
+    equations -= unknowns;
+    if (equations < 0)
+      throw InputError(solved.where, "tadpoles: no equation is left for '" + solved.name + "'; is a vev missing?");
+  }
+}
+
 /// The tadpole equations are solved as a linear system.
 void require_linear_tadpoles(const ModelSpec& spec, const CompiledModel& model) {
   const auto is_solved = [&](Symbol s) {
@@ -63,11 +93,9 @@ CompiledModel::CompiledModel(const ModelSpec& spec)
     for (const Symbol s : table->coefficients.symbols()) used.insert(element_of(s));
   }
   lagrangian_elements.assign(used.begin(), used.end());
-  if (spec.codes_by_mass.name.empty()) return;
-  const Parameter* order = parameters.find(spec.codes_by_mass.name);
-  if (order == nullptr || order->size != 1)
-    throw InputError(spec.codes_by_mass.where, "codes_by_mass must name a parameter");
-  codes_by_mass = order->first_element;
+  require_determined_tadpoles(spec, *this);
+  codes_by_mass = single_element(parameters, "codes_by_mass", spec.codes_by_mass);
+  default_scale = single_element(parameters, "default_scale", spec.default_scale);
 }
 
 Model::Model(const ModelSpec& spec)

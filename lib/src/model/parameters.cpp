@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <cctype>
+#include <charconv>
+
+#include "point/program.hpp"
 
 namespace decayscan {
 namespace {
@@ -22,16 +25,45 @@ int offset(const std::vector<int>& shape, const std::vector<int>& index) {
   return result;
 }
 
+/// A block's name, then whole numbers without leading zeros, each after a dot.
+bool is_address(const std::string& text) {
+  const auto in_block = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
+  std::size_t dot = text.find('.');
+  if (text.empty() || dot == 0 || !std::ranges::all_of(text.substr(0, dot), in_block)) return false;
+  while (dot != std::string::npos) {
+    const std::size_t start = dot + 1;
+    dot = text.find('.', start);
+    const std::string index = text.substr(start, dot - start);
+    int value = 0;
+    std::from_chars(index.data(), index.data() + index.size(), value);
+    if (index != std::to_string(value)) return false;
+  }
+  return true;
+}
+
+/// Turns each given(name) into the plain name.
+void take_given(Expression& e, std::set<std::string>& names) {
+  for (Expression& operand : e.operands) take_given(operand, names);
+  if (e.kind != Expression::Kind::call || e.text != "given") return;
+  const Expression& name = unwrapped(e.operands[0]);
+  if (e.operands.size() != 1 || name.kind != Expression::Kind::name) throw ExpressionError("'given' takes a parameter");
+  names.insert(name.text);
+  e = Expression(name);
+}
+
 Rule parse_rule(const std::string& text, std::size_t rank) {
   const auto equals = text.find('=');
+  Rule rule{{}, parse_expression(equals == std::string::npos ? text : text.substr(equals + 1)), {}};
+  take_given(rule.value, rule.given);
   if (equals == std::string::npos) {
-    Rule rule{{}, parse_expression(text)};
     for (std::size_t k = 0; k < rank; ++k) rule.pattern.push_back({std::string(1, "ijkl"[k]), 0});
     return rule;
   }
   const Expression left = parse_expression("_" + text.substr(0, equals));
-  Rule rule{left.operands[0].operands[0].indices, parse_expression(text.substr(equals + 1))};
-  if (rule.pattern.size() != rank) throw ExpressionError(fmt::format("expected {} indices before '='", rank));
+  rule.pattern = unwrapped(left).indices;
+  if (unwrapped(left).text != "_" || rule.pattern.size() != rank) {
+    throw ExpressionError(fmt::format("expected only {} indices in brackets before '='", rank));
+  }
   return rule;
 }
 
@@ -87,7 +119,12 @@ void Parameters::add(const ParameterSpec& spec) {
   if (spec.shape.size() > kMaxRank || std::ranges::any_of(spec.shape, [](int n) { return n < 1 || n > kMaxLength; })) {
     fail(fmt::format("a shape is up to {} lengths from 1 to {}", kMaxRank, kMaxLength));
   }
-  Parameter parameter{spec, static_cast<int>(elements_.size()), 1, {}, {}};
+  for (const std::string& address : spec.slha) {
+    if (!is_address(address)) fail("'" + address + "' is not an SLHA address such as HMIX.3 or TU");
+  }
+  if (spec.measured_level != 1 && spec.measured_level != 2) fail("measured_level is 1 or 2");
+  if (spec.symmetry.empty() && !spec.symmetry_indices.empty()) fail("symmetry_indices needs a symmetry");
+  Parameter parameter{spec, static_cast<int>(elements_.size()), 1, {}, {}, {}};
   for (const int length : spec.shape) parameter.size *= length;
   if (spec.slha.size() > 1 && static_cast<int>(spec.slha.size()) != parameter.size) {
     fail(fmt::format("slha needs one block or {} addresses", parameter.size));
@@ -140,8 +177,10 @@ void Parameters::add_keys(const Parameter& parameter) {
     names_[element.name] = {e, false};
     if (element.complex) names_[element.name + ".im"] = {e, true};
     if (element.address.empty()) continue;
-    if (!addresses_.emplace(element.address, Part{e, false}).second) {
-      throw InputError(parameter.spec.where, "two parameters have the address " + element.address);
+    if (const auto [owner, is_new] = addresses_.emplace(element.address, Part{e, false}); !is_new) {
+      throw InputError(parameter.spec.where,
+                       fmt::format("{} and {} both have the address {}", elements_[owner->second.element].name,
+                                   element.name, element.address));
     }
     if (element.complex) addresses_["IM" + element.address] = {e, true};
   }
@@ -150,19 +189,24 @@ void Parameters::add_keys(const Parameter& parameter) {
 void Parameters::parse_rules(Parameter& parameter) const {
   const auto parse = [&](const std::string& text) {
     Rule rule = parse_rule(text, parameter.spec.shape.size());
+    // Only a program knows the functions, so compile one to find mistakes before an input needs the rule.
+    Program trial;
+    trial.compile(rule.value, [&](const Expression&) { return trial.constant(0); });
     bool used = false;
-    for (int k = 0; k < parameter.size; ++k) {
-      const auto values = rule.match(elements_[parameter.first_element + k]);
-      if (values)
-        unroll(
-            rule.value, [&](const std::string& name) { return shape_of(name); }, *values);
-      used = used || values.has_value();
-    }
+    for (int k = 0; k < parameter.size; ++k) used = instance(rule, elements_[parameter.first_element + k]) || used;
     if (!used) throw ExpressionError("no element fits '" + text + "'");
     return rule;
   };
   for (const std::string& text : parameter.spec.from) parameter.from.push_back(parse(text));
   for (const std::string& text : parameter.spec.fallback) parameter.fallback.push_back(parse(text));
+  for (const std::string& text : parameter.spec.measured) parameter.measured.push_back(parse(text));
+}
+
+std::optional<Expression> Parameters::instance(const Rule& rule, const Element& element) const {
+  const auto letters = rule.match(element);
+  if (!letters) return std::nullopt;
+  const auto shape = [&](const std::string& name) { return name == "Q" ? std::vector<int>() : shape_of(name); };
+  return unroll(rule.value, shape, *letters);
 }
 
 const Parameter* Parameters::find(const std::string& name) const {

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 
 #include "algebra/polynomial.hpp"
 #include "decayscan/model_spec.hpp"
@@ -35,6 +36,8 @@ struct Part {
 struct Rule {
   std::vector<Index> pattern;
   Expression value;
+  /// The parameters written as given(name): the rule holds only if the user gives them.
+  std::set<std::string> given;
 
   /// The values of the pattern's letters, if the element fits.
   [[nodiscard]] std::optional<std::map<std::string, int>> match(const Element& element) const;
@@ -44,7 +47,7 @@ struct Parameter {
   ParameterSpec spec;
   int first_element = 0;
   int size = 0;
-  std::vector<Rule> from, fallback;
+  std::vector<Rule> from, fallback, measured;
 };
 
 class Parameters {
@@ -63,6 +66,8 @@ class Parameters {
   [[nodiscard]] Symbol conjugate(Symbol symbol) const;
   /// For the expressions that hold only parameters and constants.
   [[nodiscard]] std::vector<int> shape_of(const std::string& name) const;
+  /// A rule's expression for one element, with its sums written out; nothing if the element does not fit.
+  [[nodiscard]] std::optional<Expression> instance(const Rule& rule, const Element& element) const;
 
   /// By name, or by address in any case; "IM" before an address or ".im" after a name is the imaginary part.
   [[nodiscard]] std::optional<Part> find_key(const std::string& key) const;

@@ -10,11 +10,6 @@ namespace {
 
 using Part = Direction::Part;
 
-const Expression& unwrapped(const Expression& e) {
-  const bool is_wrapper = e.kind == Expression::Kind::sum || e.kind == Expression::Kind::product;
-  return is_wrapper && e.operands.size() == 1 ? unwrapped(e.operands[0]) : e;
-}
-
 std::vector<Direction> directions(const Fields& fields, const std::vector<std::string>& texts, Species species) {
   std::vector<Direction> result;
   for (const std::string& text : texts) {
@@ -78,10 +73,14 @@ void require_codes(const Sector& sector) {
       (spec.pdg.size() != sector.basis.size() || !std::ranges::is_permutation(spec.pdg, spec.flavour_pdg))) {
     throw ExpressionError("`flavour_pdg` must hold the codes of `pdg`, one for each field");
   }
+  if (spec.flavour_pdg.empty() && !spec.flavour_names.empty())
+    throw ExpressionError("`flavour_names` needs `flavour_pdg`");
+  std::set<int> ordered;
   for (const auto& group : spec.mass_ordered) {
     for (const int code : group) {
       if (std::ranges::count(spec.flavour_pdg, code) == 0)
         throw ExpressionError(fmt::format("{} is not in `flavour_pdg`", code));
+      if (!ordered.insert(code).second) throw ExpressionError(fmt::format("{} is twice in `mass_ordered`", code));
     }
   }
 }
@@ -177,8 +176,10 @@ std::vector<Sector> build_sectors(const ModelSpec& spec, const Fields& fields) {
   for (int m = 0; m < static_cast<int>(claimed.size()); ++m) {
     const Multiplet& multiplet = fields.multiplets()[m];
     if (m > multiplet.conjugate || !kinds.contains(multiplet.species) || (claimed[m][0] && claimed[m][1])) continue;
-    throw InputError(spec.where, fmt::format("the {} '{}' is missing, wholly or in part, under [particles]",
-                                             kinds.at(multiplet.species), multiplet.name));
+    const auto field = std::ranges::find_if(fields.all().rbegin(), fields.all().rend(),
+                                            [&](const GaugeField& f) { return f.first_multiplet <= m; });
+    throw InputError(field->where, fmt::format("the {} '{}' is missing, wholly or in part, under [particles]",
+                                               kinds.at(multiplet.species), multiplet.name));
   }
   return sectors;
 }

@@ -5,9 +5,15 @@ namespace {
 
 using Kind = Expression::Kind;
 constexpr int kMaxPower = 8;
+constexpr std::size_t kMaxTerms = 1'000'000;
 
 bool is_conjugate_marker(const Expression& e) {
   return e.kind == Kind::product && e.operands.size() == 1 && e.operands[0].text == "h.c.";
+}
+
+Polynomial bounded_product(const Polynomial& a, const Polynomial& b) {
+  if (a.terms().size() * b.terms().size() > kMaxTerms) throw ExpressionError("too many terms");
+  return a * b;
 }
 
 }  // namespace
@@ -87,7 +93,7 @@ Polynomial TermExpander::value(const Expression& e) const {
     }
     case Kind::product: {
       Polynomial product(Radical(1));
-      for (const Expression& operand : e.operands) product = product * value(operand);
+      for (const Expression& operand : e.operands) product = bounded_product(product, value(operand));
       return product;
     }
     case Kind::negative:
@@ -107,7 +113,7 @@ Polynomial TermExpander::value(const Expression& e) const {
   }
   const Polynomial base = value(e.operands[0]);
   Polynomial result(Radical(1));
-  for (int k = 0; k < n; ++k) result = result * base;
+  for (int k = 0; k < n; ++k) result = bounded_product(result, base);
   return result;
 }
 

@@ -32,6 +32,9 @@ class Program {
     exp,
     /// Drops an imaginary part that is only rounding, and gives NaN for any other.
     as_real,
+    // These take the arguments of run_qcd() as the list number `a`, and work in double.
+    alpha_s,
+    qcd_mass,
     // These take real arguments.
     sqrt,
     log,
@@ -63,6 +66,12 @@ class Program {
       const auto& [operation, a, b, value] = steps_[k];
       if (operation == Operation::constant || operation == Operation::variable) {
         results[k] = operation == Operation::constant ? Complex<T>(value) : Complex<T>(variables[a]);
+      } else if (is_qcd(operation)) {
+        std::vector<std::complex<double>> arguments;
+        for (const Node node : lists_[a]) {
+          arguments.emplace_back(static_cast<double>(results[node].real()), static_cast<double>(results[node].imag()));
+        }
+        results[k] = T(execute_qcd(operation, arguments));
       } else {
         results[k] = execute(operation, results[a], results[b]);
       }
@@ -74,6 +83,12 @@ class Program {
   using Step = std::tuple<Operation, Node, Node, double>;
 
   Node add(const Step& step);
+  Node call(const Expression& e, const std::function<Node(const Expression&)>& name);
+
+  static bool is_qcd(Operation operation) {
+    return operation == Operation::alpha_s || operation == Operation::qcd_mass;
+  }
+  static double execute_qcd(Operation operation, const std::vector<std::complex<double>>& arguments);
 
   template <Real T>
   static Complex<T> execute(Operation operation, const Complex<T>& a, const Complex<T>& b) {
@@ -147,6 +162,7 @@ class Program {
   }
 
   std::vector<Step> steps_;
+  std::vector<std::vector<Node>> lists_;
   std::map<Step, Node> known_;
   std::vector<bool> needed_;
 };

@@ -10,10 +10,21 @@ namespace {
 using Operation = Program::Operation;
 
 constexpr std::size_t kMaxDepth = 50;
+constexpr int kMaxAttempts = 100'000;
 
-void collect_names(const Expression& e, std::vector<const Expression*>& names) {
-  if (e.kind == Expression::Kind::name && e.text != "I" && e.text != "pi") names.push_back(&e);
-  for (const Expression& operand : e.operands) collect_names(operand, names);
+struct Operand {
+  const Expression* name;
+  /// Whether it only describes the QCD in which something else runs.
+  bool incidental;
+};
+
+void collect_operands(const Expression& e, bool incidental, std::vector<Operand>& found) {
+  const bool is_constant = e.text == "I" || e.text == "pi" || e.text == "Q";
+  if (e.kind == Expression::Kind::name && !is_constant) found.push_back({&e, incidental});
+  const bool is_qcd = e.kind == Expression::Kind::call && (e.text == "alpha_s" || e.text == "qcd_mass");
+  for (const Expression& operand : e.operands) {
+    collect_operands(operand, incidental || (is_qcd && &operand != &e.operands.front()), found);
+  }
 }
 
 }  // namespace
@@ -22,19 +33,46 @@ void Derivation::include(const Derivation& other) {
   settings.insert(other.settings.begin(), other.settings.end());
   entries.insert(other.entries.begin(), other.entries.end());
   fallbacks.insert(other.fallbacks.begin(), other.fallbacks.end());
+  measured.insert(other.measured.begin(), other.measured.end());
+  guessed = guessed || other.guessed;
 }
 
-Derivation Resolver::require(int element) {
-  missing_.reset();
-  if (Found found = resolve(element, false)) return *found;
+Resolver::Resolver(const Parameters& parameters, const Input& input, SettingNumbers settings, Program& program,
+                   int measured_level, std::optional<Program::Node> scale)
+    : parameters_(parameters),
+      input_(input),
+      settings_(std::move(settings)),
+      program_(program),
+      measured_level_(measured_level),
+      scale_(scale ? *scale : program.apply(Operation::divide, program.constant(0), program.constant(0))) {}
+
+Resolver::Found Resolver::find(int element) {
+  missing_.clear();
+  attempts_ = 0;
+  return resolve(element, false);
+}
+
+std::vector<Derivation> Resolver::require(const std::vector<int>& elements) {
+  std::vector<Derivation> derivations;
+  // An element that is missing for want of another has the longer list, so the shortest names the cause.
+  std::vector<int> missing;
+  for (const int element : elements) {
+    if (Found found = find(element)) {
+      derivations.push_back(std::move(*found));
+      continue;
+    }
+    if (missing_.empty()) missing_ = {element};
+    if (missing.empty() || missing_.size() < missing.size()) missing = missing_;
+  }
+  if (missing.empty()) return derivations;
   const auto describe = [&](int e) {
     const Element& wanted = parameters_.elements()[e];
     const std::string& description = parameters_.all()[wanted.parameter].spec.description;
     const std::string named = wanted.address.empty() ? wanted.name : wanted.address + " = " + wanted.name;
     return description.empty() ? named : named + " (" + description + ")";
   };
-  std::string cause = "missing parameter " + describe(element);
-  if (missing_ && *missing_ != element) cause += ", or else " + describe(*missing_);
+  std::string cause = "missing parameter " + describe(missing[0]);
+  if (missing.size() > 1 && missing[1] != missing[0]) cause += ", or else " + describe(missing[1]);
   throw InputError({input_.source, 0}, cause);
 }
 
@@ -52,15 +90,15 @@ Program::Node Resolver::mirrored(const Element& element, Program::Node node) {
 
 Resolver::Found Resolver::resolve(int element, bool directly) {
   const Element& e = parameters_.elements()[element];
-  if (e.sign == 0) return Derivation{program_.constant(0), {}, {}, {}};
+  if (e.sign == 0) return Derivation{program_.constant(0)};
   if (e.fixed_by_tadpoles) return std::nullopt;
+  const std::size_t missed_before = missing_.size();
+  if (!directly && (!e.address.empty() || parameters_.all()[e.parameter].from.empty())) missing_.push_back(element);
   Found found = choose(e.source, directly);
-  if (!found) {
-    if (!missing_ && !directly && !e.address.empty()) missing_ = element;
-    return found;
-  }
+  if (!found) return found;
+  missing_.resize(missed_before);
   Found imaginary = given({e.source, true}, Origin::settings);
-  if (!imaginary) imaginary = given({e.source, true}, Origin::input);
+  if (!imaginary && !found->measured.contains(e.source)) imaginary = given({e.source, true}, Origin::input);
   if (imaginary && e.complex) {
     found->node = program_.apply(Operation::add, program_.apply(Operation::re, found->node), imaginary->node);
     found->include(*imaginary);
@@ -71,22 +109,32 @@ Resolver::Found Resolver::resolve(int element, bool directly) {
 
 Resolver::Found Resolver::choose(int element, bool directly) {
   if (Found set = given({element, false}, Origin::settings)) return set;
+  const Element& e = parameters_.elements()[element];
+  const Parameter& parameter = parameters_.all()[e.parameter];
+  const auto fits = [&](const Rule& rule) { return rule.match(e).has_value(); };
+  if (measured_level_ >= parameter.spec.measured_level && std::ranges::any_of(parameter.measured, fits)) {
+    // The input's value is no substitute for a measured one that cannot be had.
+    Found measured = std::ranges::count(open_, element) == 0 ? first_rule(parameter.measured, element) : Found();
+    if (!measured) return measured;
+    measured->measured.insert(element);
+    measured->guessed = false;
+    return measured;
+  }
   Found read = given({element, false}, Origin::input);
   if (directly) return read;
 
-  const Element& e = parameters_.elements()[element];
-  const Parameter& parameter = parameters_.all()[e.parameter];
   if (Found derived = first_rule(parameter.from, element)) {
-    if (!read || !derived->settings.empty()) return derived;
+    if (!read || (derived->overrides() > 0 && !derived->guessed)) return derived;
   }
   if (read) return read;
   if (Found guessed = first_rule(parameter.fallback, element)) {
     guessed->fallbacks.insert(element);
+    guessed->guessed = true;
     return guessed;
   }
   const bool off_diagonal = e.index.size() == 2 && e.index[0] != e.index[1];
   if (!off_diagonal && !parameter.spec.default_value) return std::nullopt;
-  return Derivation{program_.constant(off_diagonal ? 0 : *parameter.spec.default_value), {}, {}, {}};
+  return Derivation{program_.constant(off_diagonal ? 0 : *parameter.spec.default_value)};
 }
 
 /// A part of an independent element, from its own key or that of its mirror image.
@@ -108,24 +156,24 @@ Resolver::Found Resolver::given_as(int element, bool imaginary, Origin origin) {
   if (origin == Origin::settings) {
     const auto setting = settings_.find({element, imaginary});
     if (setting == settings_.end()) return std::nullopt;
-    return Derivation{program_.variable(setting->second), {setting->second}, {}, {}};
+    return Derivation{program_.variable(setting->second), {setting->second}};
   }
   const Element& e = parameters_.elements()[element];
   const std::string address = (imaginary ? "IM" : "") + e.address;
   const auto entry = input_.entries.find(address);
   if (e.address.empty() || entry == input_.entries.end()) return std::nullopt;
   // Whether the entry is a number matters only if it is used in the end.
-  return Derivation{program_.constant(entry->second.value.value_or(0)), {}, {address}, {}};
+  return Derivation{program_.constant(entry->second.value.value_or(0)), {}, {address}};
 }
 
-/// The rule that uses the most settings, and among those the first.
+/// The rule that uses the most settings and measured values, and among those the first.
 Resolver::Found Resolver::first_rule(const std::vector<Rule>& rules, int element) {
   Found best;
   if (open_.size() >= kMaxDepth) return best;
   open_.push_back(element);
   for (const Rule& rule : rules) {
     Found found = apply(rule, element);
-    if (found && (!best || found->settings.size() > best->settings.size())) best = std::move(found);
+    if (found && (!best || found->overrides() > best->overrides())) best = std::move(found);
   }
   open_.pop_back();
   return best;
@@ -133,31 +181,37 @@ Resolver::Found Resolver::first_rule(const std::vector<Rule>& rules, int element
 
 Resolver::Found Resolver::apply(const Rule& rule, int element, const std::function<bool(int)>& allowed) {
   const Element& e = parameters_.elements()[element];
-  const auto letters = rule.match(e);
-  if (!letters) return std::nullopt;
-  const Expression value = unroll(
-      rule.value, [&](const std::string& name) { return parameters_.shape_of(name); }, *letters);
-  std::vector<const Expression*> names;
-  collect_names(value, names);
-  const auto source = [&](const Expression* name) { return parameters_.elements()[parameters_.element(*name)].source; };
-  if (allowed && !std::ranges::all_of(names, allowed, source)) return std::nullopt;
+  const std::optional<Expression> value = parameters_.instance(rule, e);
+  if (!value) return std::nullopt;
+  if (++attempts_ > kMaxAttempts) {
+    throw InputError(parameters_.all()[e.parameter].spec.where, "the rules for " + e.name + " branch too often");
+  }
+  std::vector<Operand> operands;
+  collect_operands(*value, false, operands);
+  const auto source = [&](const Operand& o) { return parameters_.elements()[parameters_.element(*o.name)].source; };
+  if (allowed && !std::ranges::all_of(operands, allowed, source)) return std::nullopt;
   // A rule that leads back to an open element is the inverse of another. It may use only what is given.
-  const bool directly = std::ranges::any_of(
-      names, [&](int s) { return std::ranges::count(open_, s) > 0; }, source);
+  const auto is_open = [&](int s) { return std::ranges::count(open_, s) > 0; };
+  const bool directly = std::ranges::any_of(operands, is_open, source);
 
   Derivation result;
-  std::map<int, Program::Node> nodes;
-  for (const Expression* name : names) {
+  std::map<int, Derivation> known;
+  for (const auto& [name, incidental] : operands) {
     const int operand = parameters_.element(*name);
-    if (nodes.contains(operand)) continue;
-    const Found found = resolve(operand, directly);
-    if (!found) return std::nullopt;
-    nodes[operand] = found->node;
-    result.include(*found);
+    const bool must_be_given = rule.given.contains(name->text);
+    if (!known.contains(operand)) {
+      const Found found = resolve(operand, directly || must_be_given);
+      if (!found && must_be_given) missing_.push_back(operand);
+      if (!found) return std::nullopt;
+      known[operand] = *found;
+    }
+    Derivation part = known[operand];
+    // Setting the top mass has not taken effect if all it moves is a threshold in the running of the light quarks.
+    if (incidental && !must_be_given) part.settings.clear();
+    result.include(part);
   }
-  const ParameterSpec& spec = parameters_.all()[e.parameter].spec;
-  result.node = in_context(spec.where, "parameter '" + spec.name + "'", [&] {
-    return program_.compile(value, [&](const Expression& name) { return nodes.at(parameters_.element(name)); });
+  result.node = program_.compile(*value, [&](const Expression& name) {
+    return name.text == "Q" ? scale_ : known.at(parameters_.element(name)).node;
   });
   return result;
 }

@@ -12,12 +12,16 @@ namespace decayscan {
 /// How a value is computed, and from what.
 struct Derivation {
   Program::Node node = 0;
-  std::set<int> settings;
+  std::set<int> settings{};
   /// Addresses in the input.
-  std::set<std::string> entries;
-  /// Elements that took a fallback.
-  std::set<int> fallbacks;
+  std::set<std::string> entries{};
+  /// Elements that took a fallback, and those set from measured values.
+  std::set<int> fallbacks{}, measured{};
+  /// Whether it rests on a fallback, and so must not displace an entry of the input.
+  bool guessed = false;
 
+  /// How many of its sources outrank the input.
+  [[nodiscard]] std::size_t overrides() const { return settings.size() + measured.size(); }
   void include(const Derivation& other);
 };
 
@@ -26,12 +30,15 @@ class Resolver {
   /// `settings` gives the number of the setting, if any, for the real and imaginary part of each element.
   using SettingNumbers = std::map<std::pair<int, bool>, int>;
 
-  Resolver(const Parameters& parameters, const Input& input, SettingNumbers settings, Program& program)
-      : parameters_(parameters), input_(input), settings_(std::move(settings)), program_(program) {}
+  /// `measured_level` is option 1116. Rules see `scale` as Q, or NaN without it.
+  Resolver(const Parameters& parameters, const Input& input, SettingNumbers settings, Program& program,
+           int measured_level = 0, std::optional<Program::Node> scale = {});
 
-  /// The first that exists of: the user's setting; a `from` rule that uses a setting; the input's entry; a `from`
-  /// rule; a fallback; the default. Throws InputError if none does.
-  Derivation require(int element);
+  /// The first that exists of: the user's setting; a `measured` rule; a `from` rule that uses either and no fallback;
+  /// the input's entry; a `from` rule; a fallback; the default. Throws InputError if none does.
+  std::vector<Derivation> require(const std::vector<int>& elements);
+  /// The same for one element, without the error.
+  std::optional<Derivation> find(int element);
 
   /// The value that a `from` rule gives an element, if the rule holds only elements in `among`.
   std::optional<Derivation> implied(int element, const std::vector<int>& among);
@@ -52,9 +59,13 @@ class Resolver {
   const Input& input_;
   SettingNumbers settings_;
   Program& program_;
+  int measured_level_;
+  Program::Node scale_;
   std::vector<int> open_;
-  /// The first element that was looked for in vain and has an address.
-  std::optional<int> missing_;
+  int attempts_ = 0;
+  /// The elements that the user could give and that were looked for in vain, each before those that could stand in for
+  /// it.
+  std::vector<int> missing_;
 };
 
 }  // namespace decayscan

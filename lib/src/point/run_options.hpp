@@ -48,6 +48,8 @@ class OptionReader {
   OptionReader(const CompiledModel& model, const Input& input, const std::vector<Setting>& settings);
 
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+  /// The options of the input alone.
+  [[nodiscard]] const RunOptions& base() const { return base_; }
   /// The number of the setting that gives the option with this address, if one does.
   [[nodiscard]] std::optional<int> setting(const std::string& address) const;
 

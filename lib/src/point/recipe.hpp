@@ -1,0 +1,71 @@
+// The arithmetic that gives a point's parameters and scale, for one value of option 1116.
+#pragma once
+
+#include "model/compiled_model.hpp"
+#include "point/resolver.hpp"
+
+namespace decayscan {
+
+template <Real T>
+struct Point {
+  /// By element. Those that the Lagrangian lacks, or the tadpoles fix, are 0.
+  std::vector<Complex<T>> parameters;
+  T scale;
+  bool codes_by_mass = true;
+};
+
+class Recipe {
+ public:
+  struct Sources {
+    const CompiledModel& model;
+    const Input& input;
+    const std::vector<Setting>& settings;
+    Resolver::SettingNumbers numbers{};
+    /// The number of the setting that gives Q.
+    std::optional<int> scale_setting{};
+    /// The settings in block MASS, which have their effect even if no parameter uses them.
+    std::set<int> pole_masses{};
+  };
+
+  /// Throws InputError if a parameter is missing or a setting has no effect.
+  Recipe(const Sources& sources, int measured_level);
+
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+
+  /// Throws PointFailure if a parameter is not a finite number.
+  template <Real T>
+  [[nodiscard]] Point<T> evaluate(std::span<const double> values) const {
+    const std::vector<Complex<T>> results = program_.run<T>(values);
+    const auto rough = [&](Program::Node node) {
+      return std::complex<double>(static_cast<double>(results[node].real()), static_cast<double>(results[node].imag()));
+    };
+    for (const Condition& condition : conditions_) condition.require(rough(condition.value), rough(condition.expected));
+    Point<T> point{std::vector<Complex<T>>(elements_), results[scale_].real(), results[order_].real() != 0};
+    for (const auto& [element, node] : outputs_) point.parameters[element] = results[node];
+    return point;
+  }
+
+ private:
+  struct Condition {
+    enum class Kind : std::uint8_t { finite, positive, equal, allowed };
+    Kind kind;
+    std::string name;
+    Program::Node value, expected;
+    std::vector<double> allowed;
+
+    void require(std::complex<double> found, std::complex<double> wanted) const;
+  };
+
+  void restrict_values(const Parameter& parameter, const Sources& sources, Derivation& all);
+  void set_scale(const Sources& sources, int measured_level, Derivation& all);
+  void require_effective_settings(const Sources& sources, Resolver& resolver, const Derivation& all);
+
+  Program program_;
+  std::size_t elements_;
+  std::vector<std::pair<int, Program::Node>> outputs_;
+  Program::Node scale_ = 0, order_ = 0;
+  std::vector<Condition> conditions_;
+  std::vector<std::string> notes_;
+};
+
+}  // namespace decayscan
