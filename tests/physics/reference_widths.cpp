@@ -99,6 +99,12 @@ TEST_CASE("THDM widths agree with SPheno, given its known faults") {
   for (const std::string point : {"heavyH", "heavyHp", "lightHp"}) compare("thdm-ii/" + point);
 }
 
+TEST_CASE("Inert-doublet widths agree with SPheno, given its known faults") {
+  for (const std::string point : {"heavyH0", "lightH0"}) compare("inert-doublet/" + point);
+}
+
+TEST_CASE("NMSSM widths agree with SPheno, given its known faults") { compare("nmssm/largelambda"); }
+
 TEST_CASE("MSSM widths agree with SPheno, given its known faults") {
   for (const std::string point : {"bench500", "bench1000", "mixing", "radiative"}) compare("mssm/" + point);
 }
