@@ -27,6 +27,7 @@ decayscan_test(emission decayscan::kernels)
 decayscan_test(io decayscan::io)
 decayscan_test(model decayscan::io)
 decayscan_test(physics decayscan::io)
+target_include_directories(test_model PRIVATE ${PROJECT_SOURCE_DIR}/lib/src)
 target_include_directories(test_physics PRIVATE ${PROJECT_SOURCE_DIR}/lib/src)
 
 if(DECAYSCAN_BUILD_PROGRAM)
