@@ -60,6 +60,7 @@ class Collector {
     int size;
     std::array<std::uint16_t, 4> legs;
     ColourTensor colour;
+    // NOLINTNEXTLINE(modernize-use-nullptr): Clang 14 flags the 0 in the comparison that it generates.
     auto operator<=>(const Key&) const = default;
   };
 
