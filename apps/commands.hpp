@@ -25,6 +25,7 @@ struct Arguments {
   std::optional<double> tolerance;
   /// 0 for as many as there are cores.
   int threads = 0;
+  std::string scheme;
   std::vector<std::string> settings;
   std::vector<std::string> particles;
   std::string integrals;

@@ -86,9 +86,13 @@ class CommandLine {
   void add_point_input(CLI::App& command) {
     command.add_option("INPUT.slha", arguments_.file, "The parameter point")->required();
     command.add_option("--model", arguments_.model, "A built-in model's name, or a model file")->required();
-    command.add_option("--set", arguments_.settings, "Set a parameter by its name or SLHA address; may be repeated")
+    command
+        .add_option("--set", arguments_.settings,
+                    "Set a parameter or option by its name or SLHA address; may be repeated")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
+    command.add_option("--scheme", arguments_.scheme, "A renormalisation scheme of the model: alpha0, alphaMZ, GF...")
+        ->type_name("NAME");
     command.add_option("--particle", arguments_.particles, "Only this parent, by code or name; may be repeated")
         ->type_name("PDG")
         ->allow_extra_args(false);

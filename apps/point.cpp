@@ -23,6 +23,7 @@ Options options_of(const Arguments& arguments) {
   Options options;
   if (!arguments.precision.empty()) options.precision = parse_precision(arguments.precision, {"--precision"});
   if (arguments.tolerance) options.tolerance = checked_tolerance(*arguments.tolerance, {"--tolerance"});
+  options.scheme = arguments.scheme;
   return options;
 }
 
@@ -72,8 +73,9 @@ int point(const Arguments& arguments) {
   scan::with_threads(arguments.threads, [&] { result = p.calculator.compute(p.values); });
   if (result.status != PointStatus::ok) return report_failure(arguments.file, result.status, result.reason);
   if (arguments.format == "tsv") {
-    fmt::print("{}\n", tsv_header);
-    for (const Channel& channel : result.channels) fmt::print("{}\n", tsv_row(channel));
+    const bool details = std::ranges::any_of(result.channels, has_details);
+    fmt::print("{}{}\n", tsv_header, details ? tsv_details_header() : "");
+    for (const Channel& c : result.channels) fmt::print("{}{}\n", tsv_row(c), details ? tsv_details(c) : "");
   } else {
     print_width_table(result, p.names, p.options.parents);
   }

@@ -119,13 +119,17 @@ int export_widths(const Arguments& arguments) {
   const auto extra_columns = [&](const auto& cells) {
     return arguments.with_parameters && !cells.empty() ? fmt::format("\t{}", fmt::join(cells, "\t")) : "";
   };
-  fmt::print("point\t{}{}\n", tsv_header, extra_columns(results.definition().parameters));
+  const bool details = results.extents().has_details;
+  fmt::print("point\t{}{}{}\n", tsv_header, details ? tsv_details_header() : "",
+             extra_columns(results.definition().parameters));
   RangeSet failures;
   results.read(points, [&](const PointRecord& record) {
     const Index point = record.input.index;
     if (record.result.status != PointStatus::ok) failures.append({point, point + 1});
     const std::string parameters = extra_columns(record.input.parameters);
-    for (const Channel& channel : record.result.channels) fmt::print("{}\t{}{}\n", point, tsv_row(channel), parameters);
+    for (const Channel& channel : record.result.channels) {
+      fmt::print("{}\t{}{}{}\n", point, tsv_row(channel), details ? tsv_details(channel) : "", parameters);
+    }
   });
   if (!failures.empty()) fmt::print(stderr, "note: the failed points have no rows: {}\n", failures.describe());
   return done;

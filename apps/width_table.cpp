@@ -21,8 +21,17 @@ std::string widths(const Quad& lo, const Quad& nlo) {
                      correction(lo, nlo));
 }
 
+void print_details(const Channel& channel) {
+  std::string text;
+  for (const auto& [name, member] : kChannelDetails) {
+    if (!std::isnan(channel.details.*member)) text += fmt::format("  {} {:.5e}", name, channel.details.*member);
+  }
+  if (!text.empty()) fmt::print("    {}\n", text);
+}
+
 void print_parent(const Particle& parent, std::vector<Channel> channels, const ParticleNames& names) {
   fmt::print("{} ({}): mass {:.6g} GeV", names.name(parent.pdg), parent.pdg, static_cast<double>(parent.mass));
+  if (parent.mass != parent.tree_mass) fmt::print(" ({:.6g} at tree level)", static_cast<double>(parent.tree_mass));
   if (const auto width = static_cast<double>(parent.width); width > 0) {
     fmt::print(", lifetime {:.3e} s, decay length {:.3e} m", hbar / width, speed_of_light * hbar / width);
   }
@@ -35,6 +44,7 @@ void print_parent(const Particle& parent, std::vector<Channel> channels, const P
     fmt::print(row, names.name(c.daughters[0]) + " " + names.name(c.daughters[1]), widths(c.lo, c.nlo),
                fmt::format("{:.4e}", c.branching_ratio), fmt::format("{:.0e}", c.rel_error),
                c.status == ChannelStatus::ok ? "" : fmt::format("  {}", to_string(c.status)));
+    print_details(c);
   }
   fmt::print("  {:<22} {}\n\n", "total", widths(parent.lo_width, parent.width));
 }

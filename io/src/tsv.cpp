@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 namespace decayscan {
 
 std::string all_digits(const Quad& value, Precision precision) {
@@ -17,6 +19,23 @@ std::string tsv_row(const Channel& channel) {
                      all_digits(channel.nlo, channel.precision), all_digits(channel.nlo_squared, channel.precision),
                      channel.branching_ratio, channel.rel_error, to_string(channel.precision),
                      to_string(channel.status));
+}
+
+bool has_details(const Channel& channel) {
+  return std::ranges::any_of(kChannelDetails,
+                             [&](const auto& detail) { return !std::isnan(channel.details.*detail.second); });
+}
+
+std::string tsv_details_header() {
+  std::string text;
+  for (const auto& [name, member] : kChannelDetails) text += fmt::format("\t{}", name);
+  return text;
+}
+
+std::string tsv_details(const Channel& channel) {
+  std::string text;
+  for (const auto& [name, member] : kChannelDetails) text += fmt::format("\t{:.16e}", channel.details.*member);
+  return text;
 }
 
 }  // namespace decayscan

@@ -79,5 +79,5 @@ void calibrate(int channels_per_family, bool print) {
 TEST_CASE("Error estimates hold against quad on a few stressed points") { calibrate(150, false); }
 
 TEST_CASE("Error estimates hold against quad on 100,000 stressed channels", "[.calibration]") {
-  calibrate(12500, true);
+  calibrate(11200, true);
 }

@@ -50,6 +50,14 @@ Sample random_mssm(Random& random, double scale = 1000) {
 
 StressPoint ordinary(Random& random) { return {random_mssm(random), mssm_parents(random)}; }
 
+StressPoint with_loop_masses(Random& random) {
+  const Changes options{{"loop_masses", 1},
+                        {"u_factors", static_cast<double>(random() % 4)},
+                        {"loop_induced_masses", 1},
+                        {"counterterms", static_cast<double>(random() % 2)}};
+  return {random_mssm(random).with(options), mssm_parents(random)};
+}
+
 StressPoint small_rpv(Random& random) {
   Changes p = mssm_parameters(random, 1000);
   const double size = decades(random, -7, -2);
@@ -129,7 +137,8 @@ const std::vector<StressFamily>& stress_families() {
                                                   {"degenerate sfermions", degenerate_sfermions},
                                                   {"10 TeV states", heavy_states},
                                                   {"mA = mZ", light_pseudoscalar},
-                                                  {"alignment limit", alignment}};
+                                                  {"alignment limit", alignment},
+                                                  {"loop masses, schemes", with_loop_masses}};
   return families;
 }
 

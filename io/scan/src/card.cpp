@@ -120,7 +120,8 @@ void select_channels(const CardSyntax& syntax, Definition& definition) {
 Fingerprint fingerprint_of(const Card& card) {
   const Definition& definition = card.definition;
   Packer meaning;
-  meaning(card.sampling.method, card.sampling.seed, definition.points, definition.parents, definition.channels);
+  meaning(card.sampling.method, card.sampling.seed, definition.points, definition.parents, definition.channels,
+          definition.scheme);
   for (const Parameter& p : card.sampling.parameters)
     meaning(p.name, p.kind, p.values, p.steps, p.logarithmic, p.formula);
   Digest model;
@@ -161,6 +162,7 @@ Card read_card(const std::string& path, const Overrides& overrides) {
   definition.model_name = model.name();
   definition.method = method_names[static_cast<int>(card.sampling.method)];
   definition.points = syntax.points;
+  definition.scheme = syntax.scheme;
   if (!definition.has_files()) {
     definition.base = named_in_card(syntax.base, [&] { return read_text_file(folder / syntax.base.text); });
   }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "decayscan/calculator.hpp"
 #include "decayscan/io/options.hpp"
 
 namespace decayscan::scan {
@@ -192,7 +193,20 @@ Word particle(const Value& value) {
 }
 
 void parse_options(const Value& options, CardSyntax& card) {
-  options.allow_only({"precision", "tolerance", "parents", "channels"});
+  std::vector<std::string> keys = option_keys();
+  for (const Value& member : options.members()) {
+    if (std::ranges::count(keys, member.name()) == 0) continue;
+    if (std::ranges::count(card.sampling.parameters, member.name(), &Parameter::name) > 0)
+      member.refuse("is under [parameters] too");
+    Parameter& constant = card.sampling.parameters.emplace_back();
+    constant.name = member.name();
+    constant.where = member.where();
+    constant.values = {member.node().is_boolean() ? static_cast<double>(member.node().value_or(false))
+                                                  : member.number()};
+  }
+  keys.insert(keys.end(), {"precision", "tolerance", "scheme", "parents", "channels"});
+  options.allow_only(keys);
+  if (const auto v = options.find("scheme")) card.scheme = v->text();
   if (const auto v = options.find("precision")) card.options.precision = parse_precision(v->text(), v->where());
   if (const auto v = options.find("tolerance")) card.options.tolerance = checked_tolerance(v->number(), v->where());
   if (const auto parents = options.find("parents")) {
@@ -245,6 +259,9 @@ CardSyntax parse_card(const TextFile& file) {
   }
   if (const auto parameters = root.find("parameters")) parse_parameters(*parameters, card.sampling);
   if (const auto options = root.find("options")) parse_options(*options, card);
+  for (const Parameter& p : card.sampling.parameters) {
+    for (const double value : p.values) require_valid_option({p.name, p.where}, value);
+  }
   if (card.points > 0 && std::ranges::none_of(card.sampling.parameters, &Parameter::is_sampled)) {
     root.at("scan").refuse("draws points, but no parameter has a range or a list to draw from");
   }

@@ -17,6 +17,7 @@ struct CardSyntax {
   Index points = 0;
   RowSource rows;
   Overrides options;
+  std::string scheme;
   std::vector<Word> parents;
   std::vector<std::array<Word, 3>> channels;
 };

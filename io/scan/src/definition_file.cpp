@@ -56,6 +56,7 @@ void write_definition(const h5::Group& root, const Definition& d) {
   scan.set_number("points", d.points);
   scan.set_text("precision", std::string(to_string(d.precision)));
   scan.set_number("tolerance", d.tolerance);
+  scan.set_text("scheme", d.scheme);
   scan.write_text("card", d.card.text).set_text("source", d.card.source);
   scan.write_text("base", d.base.text).set_text("source", d.base.source);
   scan.write_texts("model/source", each(d.model, &ModelText::source));
@@ -76,6 +77,7 @@ Definition read_definition(const h5::Group& root) {
   d.points = static_cast<Index>(scan.number("points"));
   d.precision = parse_precision(scan.text("precision"), {});
   d.tolerance = scan.number("tolerance");
+  d.scheme = scan.text("scheme");
   d.card = read_text(scan.dataset("card"));
   d.base = read_text(scan.dataset("base"));
   set_each(d.model, &ModelText::source, scan.dataset("model/source").texts());

@@ -27,6 +27,7 @@ Evaluator::Evaluator(const Definition& definition, const Model& model, const std
     : model_(model), parameters_(definition.parameters), channels_(definition.channels), particles_(model.particles()) {
   options_.precision = definition.precision;
   options_.tolerance = definition.tolerance;
+  options_.scheme = definition.scheme;
   options_.parents = definition.parents;
   for (std::size_t i = 0; i < parameters_.size(); ++i) {
     if (!model.has_key(parameters_[i])) continue;

@@ -31,13 +31,17 @@ std::vector<h5::ChunkedDataset> list_datasets(const Definition& definition, cons
   add("points/reason", Type::text, extents.reason_bytes, per_point);
   add(definition.has_files() ? "points/file" : "", Type::text, extents.file_name_bytes, per_point);
   add(definition.has_files() ? "points/slha" : "", Type::text, extents.file_bytes, per_point);
-  for (const char* path : {"particles/mass", "particles/lo_width", "particles/width"}) add_quad(path, per_particle);
+  for (const char* path : {"particles/mass", "particles/lo_width", "particles/width", "particles/tree_mass"})
+    add_quad(path, per_particle);
   for (const char* path : {"channels/lo", "channels/nlo", "channels/nlo_squared"}) add_quad(path, per_channel);
   add("channels/branching_ratio", Type::real, 8, per_channel);
   add("channels/rel_error", Type::real, 8, per_channel);
   add("channels/precision", Type::unsigned_integer, 1, per_channel);
   add("channels/status", Type::unsigned_integer, 1, per_channel);
   all.back().fill = static_cast<char>(closed_channel);
+  for (const auto& [name, member] : kChannelDetails) {
+    add(extents.has_details ? "channels/" + std::string(name) : "", Type::real, 8, per_channel);
+  }
   for (const std::string& name : definition.parameters) add("parameters/" + name, Type::real, 8, per_point);
   return all;
 }
@@ -54,7 +58,7 @@ Layout::Layout(const Definition& definition, Extents of_points, Index point_coun
   std::size_t point_bytes = 0;
   for (const auto& dataset : datasets) {
     // Remainders take memory only where there are any.
-    if (dataset.path.find("_remainder") == std::string::npos)
+    if (!dataset.path.empty() && dataset.path.find("_remainder") == std::string::npos)
       point_bytes += dataset.element_bytes * rows_of(dataset.shape);
   }
   slab_points = std::min(power_of_two_within(slab_bytes, point_bytes), most_slab_points);

@@ -26,14 +26,16 @@ enum : std::size_t {
   mass,
   lo_width = mass + 3,
   width = lo_width + 3,
-  lo = width + 3,
+  tree_mass = width + 3,
+  lo = tree_mass + 3,
   nlo = lo + 3,
   nlo_squared = nlo + 3,
   branching_ratio = nlo_squared + 3,
   rel_error,
   channel_precision,
   channel_status,
-  first_parameter
+  first_detail,
+  first_parameter = first_detail + kChannelDetails.size()
 };
 }  // namespace field
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "decayscan/io/tsv.hpp"
+
 namespace decayscan::scan {
 namespace {
 
@@ -52,11 +54,14 @@ Outcome encode(const PointRecord& record) {
   bytes(record.input, record.precision, result.status, result.reason, result.particles.size(), result.channels.size());
   for (const Particle& p : result.particles) {
     bytes(p.pdg);
-    for (const Quad* value : {&p.mass, &p.lo_width, &p.width}) put(bytes, *value);
+    for (const Quad* value : {&p.mass, &p.lo_width, &p.width, &p.tree_mass}) put(bytes, *value);
   }
   for (const Channel& c : result.channels) {
     bytes(c.parent, c.daughters, c.branching_ratio, c.rel_error, c.precision, c.status);
     for (const Quad* value : {&c.lo, &c.nlo, &c.nlo_squared}) put(bytes, *value);
+    bytes(has_details(c));
+    if (!has_details(c)) continue;
+    for (const auto& [name, member] : kChannelDetails) bytes(c.details.*member);
   }
   return {record.input.index, std::move(bytes.bytes), tally_of(result)};
 }
@@ -69,11 +74,13 @@ PointRecord decode(Unpacker& bytes) {
   result.channels.resize(bytes.next<std::size_t>());
   for (Particle& p : result.particles) {
     bytes(p.pdg);
-    for (Quad* value : {&p.mass, &p.lo_width, &p.width}) get(bytes, *value);
+    for (Quad* value : {&p.mass, &p.lo_width, &p.width, &p.tree_mass}) get(bytes, *value);
   }
   for (Channel& c : result.channels) {
     bytes(c.parent, c.daughters, c.branching_ratio, c.rel_error, c.precision, c.status);
     for (Quad* value : {&c.lo, &c.nlo, &c.nlo_squared}) get(bytes, *value);
+    if (!bytes.next<bool>()) continue;
+    for (const auto& [name, member] : kChannelDetails) bytes(c.details.*member);
   }
   return record;
 }
@@ -82,6 +89,7 @@ void Extents::include(const PointRecord& record) {
   Extents own{{}, record.result.reason.size(), record.input.file.source.size(), record.input.file.text.size()};
   own.channels.resize(record.result.channels.size());
   std::ranges::transform(record.result.channels, own.channels.begin(), key_of);
+  own.has_details = std::ranges::any_of(record.result.channels, decayscan::has_details);
   include(own);
 }
 
@@ -90,6 +98,7 @@ void Extents::include(const Extents& other) {
   reason_bytes = std::max(reason_bytes, other.reason_bytes);
   file_name_bytes = std::max(file_name_bytes, other.file_name_bytes);
   file_bytes = std::max(file_bytes, other.file_bytes);
+  has_details = has_details || other.has_details;
 }
 
 }  // namespace decayscan::scan

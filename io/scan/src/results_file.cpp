@@ -24,6 +24,7 @@ h5::Group open_results(const std::string& path) {
 
 Layout read_layout(const h5::Group& root, const Definition& definition) {
   Extents extents{read_channel_keys(root.group("channels")), root.dataset("points/reason").element_bytes()};
+  extents.has_details = std::ranges::count(root.group("channels").dataset_names(), kChannelDetails[0].first) > 0;
   if (definition.has_files()) {
     extents.file_name_bytes = root.dataset("points/file").element_bytes();
     extents.file_bytes = root.dataset("points/slha").element_bytes();

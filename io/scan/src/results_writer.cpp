@@ -36,7 +36,8 @@ using Datasets = std::vector<std::optional<h5::Dataset>>;
 
 void describe(const Datasets& datasets) {
   using namespace field;
-  for (const auto dataset : {mass, lo_width, width, lo, nlo, nlo_squared}) datasets[dataset]->set_text("units", "GeV");
+  for (const auto dataset : {mass, lo_width, width, tree_mass, lo, nlo, nlo_squared})
+    datasets[dataset]->set_text("units", "GeV");
   explain_codes(*datasets[point_status], meanings_of<PointStatus>());
   Meanings precisions = meanings_of<Precision>(), statuses = meanings_of<ChannelStatus>();
   explain_codes(*datasets[point_precision], precisions);

@@ -104,15 +104,22 @@ void Slab::clear(Index column) {
   }
 }
 
+void Slab::put_details(std::size_t row, Index column, const ChannelDetails& details) {
+  for (std::size_t k = 0; k < kChannelDetails.size() && layout_.extents.has_details; ++k) {
+    set(field::first_detail + k, row, column, details.*kChannelDetails[k].second);
+  }
+}
+
 void Slab::put_failure(Index column) {
   using namespace field;
   constexpr double nan = std::numeric_limits<double>::quiet_NaN();
   for (std::size_t row = 0; row < layout_.particles.size(); ++row) {
-    for (const auto dataset : {mass, lo_width, width}) set(dataset, row, column, nan);
+    for (const auto dataset : {mass, lo_width, width, tree_mass}) set(dataset, row, column, nan);
   }
   for (std::size_t row = 0; row < layout_.extents.channels.size(); ++row) {
     for (const auto dataset : {lo, nlo, nlo_squared, branching_ratio, rel_error}) set(dataset, row, column, nan);
     set(channel_status, row, column, failed_point);
+    put_details(row, column, {});
   }
 }
 
@@ -136,6 +143,7 @@ void Slab::put(Index column, const PointRecord& record) {
     set_quad(field::mass, row, column, particle.mass);
     set_quad(field::lo_width, row, column, particle.lo_width);
     set_quad(field::width, row, column, particle.width);
+    set_quad(field::tree_mass, row, column, particle.tree_mass);
   }
   std::size_t row = 0;
   for (const Channel& channel : result.channels) {
@@ -147,6 +155,7 @@ void Slab::put(Index column, const PointRecord& record) {
     set(field::rel_error, row, column, channel.rel_error);
     set(field::channel_precision, row, column, channel.precision);
     set(field::channel_status, row, column, channel.status);
+    put_details(row, column, channel.details);
   }
 }
 
@@ -164,7 +173,8 @@ PointRecord Slab::get(Index column) const {
   if (result.status != PointStatus::ok) return record;
   for (std::size_t row = 0; row < layout_.particles.size(); ++row) {
     result.particles.push_back({layout_.particles[row], quad(field::mass, row, column),
-                                quad(field::lo_width, row, column), quad(field::width, row, column)});
+                                quad(field::lo_width, row, column), quad(field::width, row, column),
+                                quad(field::tree_mass, row, column)});
   }
   for (std::size_t row = 0; row < layout_.extents.channels.size(); ++row) {
     if (value<std::uint8_t>(field::channel_status, row, column) == closed_channel) continue;
@@ -178,6 +188,9 @@ PointRecord Slab::get(Index column) const {
                                .rel_error = value<double>(field::rel_error, row, column),
                                .precision = value<Precision>(field::channel_precision, row, column),
                                .status = value<ChannelStatus>(field::channel_status, row, column)});
+    for (std::size_t k = 0; k < kChannelDetails.size() && layout_.extents.has_details; ++k) {
+      result.channels.back().details.*kChannelDetails[k].second = value<double>(field::first_detail + k, row, column);
+    }
   }
   return record;
 }

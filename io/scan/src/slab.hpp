@@ -38,6 +38,7 @@ class Slab {
   void set_quad(std::size_t dataset, std::size_t row, Index column, const Quad& quad);
   [[nodiscard]] Quad quad(std::size_t dataset, std::size_t row, Index column) const;
   [[nodiscard]] std::string text(std::size_t dataset, Index column) const;
+  void put_details(std::size_t row, Index column, const ChannelDetails& details);
   void put_failure(Index column);
   void clear(Index column);
   [[nodiscard]] Bytes gather(const Chunk& chunk) const;

@@ -22,6 +22,12 @@ struct Options {
   std::string scheme{};
 };
 
+/// The keys of the options that every model has as a Setting, such as "loop_masses" and "DECAYOPTIONS.1115".
+std::vector<std::string> option_keys();
+
+/// Throws InputError if the setting is one of these options and cannot have the value.
+void require_valid_option(const Setting& setting, double value);
+
 /// Computes the widths of a model for points that differ from one input by the values of some settings.
 /// Its methods are thread-safe, use the threads of the current TBB arena, and give the same bits for any number of
 /// them.

@@ -108,6 +108,7 @@ std::vector<Invariant> build_invariants(std::span<const Colour> legs) {
     for (std::size_t k = 0; k < in_epsilons; k += 3) is_new &= order[k] < order[k + 1] && order[k + 1] < order[k + 2];
     if (!is_new) continue;
     std::vector<Slot> ordered;
+    ordered.reserve(order.size());
     for (const int k : order) ordered.push_back(many[k]);
     extend(basis, delta_epsilon_product(legs, ordered, few), code_of(legs));
   } while (std::next_permutation(order.begin(), order.end()));

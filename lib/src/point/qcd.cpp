@@ -10,12 +10,13 @@
 namespace decayscan {
 namespace {
 
-using std::numbers::ln2, std::numbers::pi;
+using std::numbers::ln2;
+constexpr double kPi = std::numbers::pi;
 using Series = std::array<double, 4>;
 
-constexpr double kZeta2 = pi * pi / 6;
+constexpr double kZeta2 = kPi * kPi / 6;
 constexpr double kZeta3 = 1.2020569031595943;
-constexpr double kZeta4 = pi * pi * pi * pi / 90;
+constexpr double kZeta4 = kPi * kPi * kPi * kPi / 90;
 constexpr double kZeta5 = 1.0369277551433699;
 constexpr double kLi4OfHalf = 0.5174790616738994;
 
@@ -104,12 +105,12 @@ QcdValues run_qcd(const QcdInput& input, double scale) {
   constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
   const bool ascending = 0 < input.charm_mass && input.charm_mass <= input.bottom_mass &&
                          input.bottom_mass <= input.z_mass && input.z_mass <= input.top_pole_mass;
-  Flow flow{input.z_mass, input.alpha_s / pi};
+  Flow flow{input.z_mass, input.alpha_s / kPi};
   if (scale >= input.top_pole_mass) flow.add_quark(input.top_pole_mass);
   if (scale < input.bottom_mass) flow.drop_quark(input.bottom_mass);
   if (scale < input.charm_mass) flow.drop_quark(input.charm_mass);
   flow.run_to(scale);
-  const double alpha_s = pi * flow.a;
+  const double alpha_s = kPi * flow.a;
   if (ascending && alpha_s >= 0 && alpha_s <= 1) return {alpha_s, std::exp(flow.log_mass)};
   return {kNan, kNan};
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "decayscan/calculator.hpp"
 #include "model/compiled_model.hpp"
 #include "point/point_failure.hpp"
 
@@ -28,6 +29,7 @@ struct Option {
   [[nodiscard]] std::string address() const {
     return number.empty() ? std::string(name) : fmt::format("{}{}", kBlock, number);
   }
+  [[nodiscard]] bool has_key(const std::string& key) const { return key == name || upper_case(key) == address(); }
 };
 
 constexpr std::array<Option, 14> kOptions{{
@@ -71,7 +73,7 @@ std::optional<int> particle_of(const CompiledModel& model, const std::string& ad
 std::optional<std::string> canonical(const CompiledModel& model, const std::string& key) {
   const std::string address = upper_case(key);
   for (const Option& option : kOptions) {
-    if (key == option.name || address == option.address()) return option.address();
+    if (option.has_key(key)) return option.address();
   }
   for (const Sector& sector : model.sectors) {
     const auto number = model.decay_switches.find(sector.spec.name);
@@ -91,9 +93,22 @@ double number_of(const std::string& address, const InputEntry& entry) {
 
 bool is_option_key(const CompiledModel& model, const std::string& key) { return canonical(model, key).has_value(); }
 
+std::vector<std::string> option_keys() {
+  std::vector<std::string> keys;
+  for (const Option& option : kOptions) keys.insert(keys.end(), {std::string(option.name), option.address()});
+  return keys;
+}
+
+void require_valid_option(const Setting& setting, double value) {
+  for (const Option& option : kOptions) {
+    const std::string expected = option.has_key(setting.key) ? range_problem(option.range, value) : "";
+    if (!expected.empty())
+      throw InputError(setting.where, fmt::format("{} is {}, but must be {}", setting.key, value, expected));
+  }
+}
+
 std::vector<std::string> option_names(const CompiledModel& model) {
-  std::vector<std::string> names;
-  for (const Option& option : kOptions) names.insert(names.end(), {std::string(option.name), option.address()});
+  std::vector<std::string> names = option_keys();
   for (const Sector& sector : model.sectors) names.push_back(switch_name(sector));
   return names;
 }

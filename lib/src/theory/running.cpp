@@ -120,6 +120,7 @@ std::vector<Complex<T>> parameter_betas(const CompiledModel& model, const std::v
   return equations.solution();
 }
 
+#ifndef DECAYSCAN_REFERENCE_REAL
 /// One step of the classical Runge-Kutta method, whose error is far below the two-loop terms.
 Point<double> run_to_scale(const CompiledModel& model, Point<double> point, double factor) {
   const double step = std::log(factor) / (16 * pi<double>() * pi<double>());
@@ -135,6 +136,7 @@ Point<double> run_to_scale(const CompiledModel& model, Point<double> point, doub
   point.scale *= factor;
   return point;
 }
+#endif
 
 #define INSTANTIATE(T)                                                                                   \
   template std::vector<Complex<T>> parameter_betas(const CompiledModel&, const std::vector<Complex<T>>&, \

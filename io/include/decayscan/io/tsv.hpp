@@ -14,6 +14,12 @@ inline constexpr std::string_view tsv_header =
 /// One row under `tsv_header`, without a line end.
 std::string tsv_row(const Channel& channel);
 
+bool has_details(const Channel& channel);
+
+/// Further columns for ChannelDetails, each after a tab.
+std::string tsv_details_header();
+std::string tsv_details(const Channel& channel);
+
 /// Enough digits to read the same number back: 17 for double, 36 for quad.
 std::string all_digits(const Quad& value, Precision precision);
 

@@ -65,6 +65,8 @@ struct Definition {
   std::vector<std::string> parameters;
   Precision precision = Precision::automatic;
   double tolerance = 1e-6;
+  /// Empty unless the card names a renormalisation scheme.
+  std::string scheme;
   /// The parents to compute; all if empty.
   std::vector<int> parents;
   /// Sorted. Of a parent that has channels here, only these are stored.
@@ -77,7 +79,7 @@ struct Definition {
 };
 auto fields(Like<Definition> auto& d) {
   return std::tie(d.card, d.base, d.model, d.model_name, d.particles, d.method, d.points, d.parameters, d.precision,
-                  d.tolerance, d.parents, d.channels, d.notes, d.fingerprint);
+                  d.tolerance, d.scheme, d.parents, d.channels, d.notes, d.fingerprint);
 }
 
 struct PointInput {

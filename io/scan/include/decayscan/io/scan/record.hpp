@@ -23,10 +23,14 @@ struct Extents {
   /// Every channel that is open at one of them, sorted.
   std::vector<ChannelKey> channels;
   std::size_t reason_bytes = 1, file_name_bytes = 1, file_bytes = 1;
+  /// Whether a channel has any of its ChannelDetails.
+  bool has_details = false;
 
   void include(const PointRecord& record);
   void include(const Extents& other);
 };
-auto fields(Like<Extents> auto& e) { return std::tie(e.channels, e.reason_bytes, e.file_name_bytes, e.file_bytes); }
+auto fields(Like<Extents> auto& e) {
+  return std::tie(e.channels, e.reason_bytes, e.file_name_bytes, e.file_bytes, e.has_details);
+}
 
 }  // namespace decayscan::scan
