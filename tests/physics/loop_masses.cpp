@@ -128,6 +128,15 @@ TEST_CASE("A radiative decay takes loop-corrected masses inside its loops with o
                       .margin(0));
 }
 
+TEST_CASE("Neutrinos that get their masses and mixing from loops are resolved in quad") {
+  const Sample sample = light_neutrinos().with(kDefaults);
+  const PointResult result = sample.compute({Precision::automatic, 1e-6, {1000022}});
+  CHECK(mass(result, 14) > 0);
+  CHECK(channel(result, 1000022, 14, 23).precision == Precision::quad);
+  CHECK(channel(result, 1000022, 13, 24).precision == Precision::double_precision);
+  CHECK(std::ranges::none_of(result.channels, [](const Channel& c) { return c.status == ChannelStatus::unstable; }));
+}
+
 TEST_CASE("A pseudoscalar as heavy as the Z keeps its couplings") {
   const Sample sample =
       reference("mssm/bench1000").with({{"u_factors", 1}, {"mA2", 89.684387795828201 * 89.684387795828201}});

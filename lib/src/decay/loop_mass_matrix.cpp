@@ -29,13 +29,13 @@ void add_errors(std::vector<Eigenstate<G>>& states, const Entries& entries) {
   for (auto& s : states) {
     s.error += error_between(s.vector, entries, s.partner);
     for (const auto& other : states) {
-      const double distance = magnitude(G(s.value - other.value));
-      if (distance == 0) continue;
+      if (&other == &s) continue;
       const double coupling =
           std::max(error_between(s.vector, entries, other.partner), error_between(other.vector, entries, s.partner));
+      const double angle = coupling == 0 ? 0 : std::min(1.0, coupling / magnitude(G(s.value - other.value)));
       for (std::size_t k = 0; k < states.size(); ++k) {
-        s.vector_errors[k] += coupling / distance * magnitude(other.vector[k]);
-        s.partner_errors[k] += coupling / distance * magnitude(other.partner[k]);
+        s.vector_errors[k] += angle * magnitude(other.vector[k]);
+        s.partner_errors[k] += angle * magnitude(other.partner[k]);
       }
     }
   }

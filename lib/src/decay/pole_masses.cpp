@@ -111,8 +111,15 @@ class PoleMasses {
     for (std::size_t k = 0; k < states.size(); ++k) poles_[block.fields()[k]] = std::move(states[k]);
   }
 
+  void note_error(int f, const std::vector<Component<T>>& components) {
+    double& error = externals_[f].mixing_error;
+    for (const auto& c : components) error = std::max({error, c.weight[0].error, c.weight[1].error});
+    externals_[theory_.conjugate(f)].mixing_error = error;
+  }
+
   void take_masses(const LoopMassMatrix<T>& block) {
     for (const int f : block.fields()) {
+      if (poles_[f]) note_error(f, poles_[f]->components);
       if (!is_corrected(f)) continue;
       const int code = std::abs(theory_.field(f).pdg);
       if (!poles_[f])
@@ -149,6 +156,7 @@ class PoleMasses {
     }
     for (std::size_t k = 0; k < fields.size(); ++k) {
       std::vector<Component<T>> components = states.empty() ? poles_[fields[k]]->components : states[k].components;
+      note_error(fields[k], components);
       std::erase_if(components,
                     [](const auto& c) { return magnitude(c.weight[0].value) + magnitude(c.weight[1].value) == 0; });
       externals_[fields[k]].components = components;
@@ -204,12 +212,13 @@ template <Real T>
 using Weights = std::map<int, Estimate<Complex<T>>>;
 
 /// The weights of one chirality of an external particle, without Goldstone bosons, made orthogonal to `earlier`.
+/// Any orthonormal basis is a consistent theory, so the errors of the mixing are left to the external legs.
 template <Real T>
 Weights<T> orthonormal_weights(const Theory<T>& theory, int f, int chirality, const std::vector<Weights<T>>& earlier) {
   using std::sqrt;
   Weights<T> weights;
   for (const auto& c : theory.external(f).components) {
-    if (theory.field(c.field).pdg != 0) weights[c.field] = c.weight[chirality];
+    if (theory.field(c.field).pdg != 0) weights[c.field] = rounded(c.weight[chirality].value);
   }
   for (const Weights<T>& other : earlier) {
     Estimate<Complex<T>> overlap;

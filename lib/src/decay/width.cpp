@@ -88,6 +88,11 @@ class Width {
  private:
   [[nodiscard]] const T& tree_mass(int k) const { return theory_.mass(decay_.fields[k]).mass.value; }
 
+  [[nodiscard]] double mixing_error() const {
+    return theory_.external(legs_[0]).mixing_error + theory_.external(legs_[1]).mixing_error +
+           theory_.external(legs_[2]).mixing_error;
+  }
+
   [[nodiscard]] Correction<T> one_loop_amplitude() const {
     Correction<T> sum = options_.only_divergences ? Correction<T>{} : loops_.finite.correction(legs_);
     if (loops_.uv == nullptr) return sum;
@@ -132,8 +137,10 @@ class Width {
       return std::ranges::all_of(h, [](const auto& x) { return is_negligible(x); });
     };
     const Estimate<T> width = real_product(dispersive, dispersive) + real_product(absorptive, absorptive);
-    if (vanishes(dispersive) && vanishes(absorptive) && std::isfinite(width.error)) return std::nullopt;
+    if (vanishes(dispersive) && vanishes(absorptive) && std::isfinite(width.error) && mixing_error() < kNoCoupling)
+      return std::nullopt;
     Channel channel = row({}, width, width.value);
+    channel.rel_error += is_radiative(theory_, decay_) ? 10 * mixing_error() : 0;
     // Rounding may hide a tree-level coupling that counts.
     const double size = length(dispersive).value + length(absorptive).value;
     if (length(kinematics_.helicities(remnant)).error > kNoCoupling * size)
@@ -150,6 +157,7 @@ class Width {
     channel.precision = std::is_same_v<T, double> ? Precision::double_precision : Precision::quad;
     channel.rel_error = std::max(lo.error, nlo.error) / std::max(magnitude(lo.value), magnitude(nlo.value)) +
                         kinematics_.rounding_error();
+    channel.rel_error += mixing_error();
     if (!std::isfinite(channel.rel_error + magnitude(nlo.value)))
       channel.rel_error = std::numeric_limits<double>::infinity();
     return channel;

@@ -19,6 +19,8 @@ struct External {
   int pdg = 0;
   Mass<T> mass;
   std::vector<Component<T>> components;
+  /// The largest error of the state's loop-corrected mixing. Near 1, rounding decides which state it is.
+  double mixing_error = 0;
 };
 
 template <Real T>
