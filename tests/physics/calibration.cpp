@@ -1,4 +1,6 @@
 #include <cstdio>
+#include <cstdlib>
+#include <string>
 
 #include "physics/stress_families.hpp"
 #include "support/catch.hpp"
@@ -67,6 +69,7 @@ void calibrate(int channels_per_family, bool print) {
     if (print)
       std::printf("%-22s %9d %15d %11d %9d %8d\n", family.name.c_str(), tally.channels, tally.underestimated,
                   tally.promoted, tally.unstable, tally.missing);
+    std::fflush(stdout);
     if (&family == stress_families().data()) CHECK(tally.promoted < 0.02 * tally.channels);
     total.channels += tally.channels;
     total.underestimated += tally.underestimated;
@@ -78,6 +81,17 @@ void calibrate(int channels_per_family, bool print) {
 
 TEST_CASE("Error estimates hold against quad on a few stressed points") { calibrate(150, false); }
 
+TEST_CASE("A mixing of neutrinos that rounding hides counts in the error") {
+  Random random(20261220);  // NOLINT(cert-msc51-cpp)
+  const StressFamily& family = stress_families()[1];
+  for (int skipped = 0; skipped < 5; ++skipped) family.draw(random);
+  Tally tally;
+  compare_with_quad({family.draw(random).sample, {1000022}}, tally);
+  CHECK(tally.promoted > 0);
+  CHECK(tally.unstable == 0);
+}
+
 TEST_CASE("Error estimates hold against quad on 100,000 stressed channels", "[.calibration]") {
-  calibrate(11200, true);
+  const char* channels = std::getenv("CHANNELS_PER_FAMILY");
+  calibrate(channels != nullptr ? std::stoi(channels) : 11200, true);
 }

@@ -149,7 +149,11 @@ WaveFunction<T> WaveFunctions<T>::find_mixing(int field) const {
       auto top = external.spin == Spin::fermion
                      ? fermion_combination(s[chirality] * mj.mass_sq, s, chirality, mi.mass, mj.mass)
                      : s[0];
-      if (is_negligible(top)) return Estimate<Complex<T>>{};
+      if (is_negligible(top)) {
+        if (!to_goldstone && is_negligible(mi.mass_sq - mj.mass_sq)) return Estimate<Complex<T>>{};
+        // Its error stays: across a small gap, as between neutrinos, what rounding hides may be a large mixing.
+        top = {Complex<T>(), top.error + magnitude(top.value)};
+      }
       top = scaled(top, external.spin == Spin::vector ? -loop_factor<T>() : loop_factor<T>());
       return to_goldstone ? top * Estimate<Complex<T>>{Complex<T>(0, -1)} / mi.mass : top / (mi.mass_sq - mj.mass_sq);
     };
