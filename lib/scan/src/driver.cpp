@@ -11,7 +11,6 @@ namespace decayscan::scan {
 namespace {
 
 using namespace std::chrono_literals;
-using Clock = std::chrono::steady_clock;
 
 /// From a rank to the root: a request for `wanted` points, or with `wanted` 0 its last word, after it has saved.
 struct Report {
@@ -48,35 +47,6 @@ class Dealer {
   Index left_, ranks_;
 };
 
-/// A rank's threads, and the saving of what they compute.
-class Computer {
- public:
-  explicit Computer(const Work& work) : pool(work.threads, work.compute), work_(work) {}
-
-  void save_if_due() {
-    const std::chrono::duration<double> waited = Clock::now() - saved_;
-    if (pool.full() || waited.count() >= work_.checkpoint_seconds) save();
-  }
-
-  void finish() {
-    pool.abandon();
-    save();
-    pool.rethrow_error();
-  }
-
-  WorkerPool pool;
-
- private:
-  void save() {
-    saved_ = Clock::now();
-    const std::vector<Outcome> outcomes = pool.take_outcomes();
-    if (!outcomes.empty()) work_.save(outcomes);
-  }
-
-  const Work& work_;
-  Clock::time_point saved_ = Clock::now();
-};
-
 class Root {
  public:
   Root(const Communicator& world, const RangeSet& points, const Work& work)
@@ -85,15 +55,14 @@ class Root {
   bool run() {
     const auto pause = world_.size() > 1 ? 2ms : 50ms;
     {
-      Computer computer(work_);
-      while (serve(), !stopping_ && !computer.pool.ended()) {
-        if (const Index wanted = computer.pool.demand()) computer.pool.add(dealer_.deal(wanted));
-        computer.save_if_due();
-        tally_ += computer.pool.take_tally();
-        computer.pool.wait(pause);
+      WorkerPool pool(work_);
+      while (serve(), !stopping_ && !pool.ended()) {
+        if (const Index wanted = pool.demand()) pool.add(dealer_.deal(wanted));
+        tally_ += pool.take_tally();
+        pool.wait(pause);
       }
-      computer.finish();
-      tally_ += computer.pool.take_tally();
+      pool.finish();
+      tally_ += pool.take_tally();
     }
     while (serve(), others_at_work_ > 0) std::this_thread::sleep_for(pause);
     tell_all({stopping_ ? Order::stopped : Order::finished, {}});
@@ -137,25 +106,24 @@ class Root {
 
 bool run_other_rank(const Communicator& world, const Work& work) {
   {
-    Computer computer(work);
+    WorkerPool pool(work);
     bool stopping = false, awaiting = false;
-    while (!stopping && !computer.pool.ended()) {
-      if (const Index wanted = computer.pool.demand()) {
-        world.send(0, pack(Report{computer.pool.take_tally(), wanted, false}));
+    while (!stopping && !pool.ended()) {
+      if (const Index wanted = pool.demand()) {
+        world.send(0, pack(Report{pool.take_tally(), wanted, false}));
         awaiting = true;
       }
-      computer.save_if_due();
-      computer.pool.wait(awaiting ? 1ms : 50ms);
+      pool.wait(awaiting ? 1ms : 50ms);
       stopping = stop_requested();
       if (const auto message = world.poll()) {
         const auto order = unpack<Order>(message->bytes);
         stopping = stopping || order.kind == Order::stop;
-        computer.pool.add(order.range);
+        pool.add(order.range);
         awaiting = false;
       }
     }
-    computer.finish();
-    world.send(0, pack(Report{computer.pool.take_tally(), 0, stopping}));
+    pool.finish();
+    world.send(0, pack(Report{pool.take_tally(), 0, stopping}));
   }
   for (;;) {
     const auto kind = unpack<Order>(world.receive(0)).kind;

@@ -15,9 +15,9 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-constexpr std::size_t save_at_bytes = 4 << 20;
-/// Computing pauses here until the disk catches up.
-constexpr std::size_t pause_at_bytes = 4 * save_at_bytes;
+// Outcomes are saved early if they take this much memory. At twice as much, computing pauses until the disk catches up.
+constexpr std::size_t save_at_bytes_per_thread = 1 << 20;
+constexpr int most_threads_that_count = 32;
 
 // A rank asks for a second of work when 50 ms are left. The limit per thread bounds the harm when points that fail at
 // once are followed by slow ones.
@@ -35,10 +35,11 @@ void with_threads(int threads, const std::function<void()>& function) {
 
 struct WorkerPool::State {
   int threads = 1;
+  std::size_t save_at_bytes = 0;
   std::function<Outcome(Index)> compute;
 
   std::mutex mutex;
-  std::condition_variable for_workers, for_owner;
+  std::condition_variable for_workers, for_owner, for_saver;
   std::deque<Range> queue;
   Index queued = 0;
   int running = 0;
@@ -61,7 +62,7 @@ struct WorkerPool::State {
   }
 
   [[nodiscard]] bool ended() const { return error || (closed && queued == 0 && running == 0); }
-  [[nodiscard]] bool needs_owner() const { return hungry() || ended() || outcome_bytes >= save_at_bytes; }
+  [[nodiscard]] bool needs_owner() const { return hungry() || ended(); }
 
   void drop_queue() {
     queue.clear();
@@ -70,17 +71,49 @@ struct WorkerPool::State {
     for_workers.notify_all();
   }
 
+  /// In a handler.
+  void fail() {
+    if (!error) error = std::current_exception();
+    drop_queue();
+    for_owner.notify_one();
+  }
+
   void record(Outcome outcome, double seconds) {
     seconds_per_point += (seconds - seconds_per_point) * (seconds_per_point == 0 ? 1 : 0.1);
     tally += outcome.tally;
     outcome_bytes += outcome.record.size() + sizeof outcome;
     outcomes.push_back(std::move(outcome));
+    if (outcomes.size() == 1 || outcome_bytes >= save_at_bytes) for_saver.notify_one();
+  }
+
+  /// Nothing once the pool is abandoned and all has been taken.
+  std::vector<Outcome> take_when_due(std::chrono::duration<double> longest) {
+    std::unique_lock lock(mutex);
+    for_saver.wait(lock, [&] { return abandoned || !outcomes.empty(); });
+    for_saver.wait_for(lock, longest, [&] { return abandoned || outcome_bytes >= save_at_bytes; });
+    outcome_bytes = 0;
+    for_workers.notify_all();
+    return std::exchange(outcomes, {});
+  }
+
+  void keep_saving(const Work& job) {
+    try {
+      for (;;) {
+        std::vector<Outcome> due = take_when_due(std::chrono::duration<double>(job.checkpoint_seconds));
+        if (due.empty()) return;
+        std::ranges::sort(due, {}, &Outcome::index);
+        job.save(due);
+      }
+    } catch (...) {
+      const std::lock_guard lock(mutex);
+      fail();
+    }
   }
 
   /// A thread that returns from here is free to help with the loops inside the points that are still under way.
   void work() {
     for (std::unique_lock lock(mutex);;) {
-      for_workers.wait(lock, [&] { return queued > 0 ? outcome_bytes < pause_at_bytes : closed; });
+      for_workers.wait(lock, [&] { return queued > 0 ? outcome_bytes < 2 * save_at_bytes : closed; });
       if (queued == 0) return;
       const Index index = queue.front().first++;
       if (queue.front().size() == 0) queue.pop_front();
@@ -96,8 +129,7 @@ struct WorkerPool::State {
         if (!abandoned) record(std::move(outcome), took.count());
       } catch (...) {
         if (!lock) lock.lock();
-        if (!error) error = std::current_exception();
-        drop_queue();
+        fail();
       }
       --running;
       if (needs_owner()) for_owner.notify_one();
@@ -105,9 +137,11 @@ struct WorkerPool::State {
   }
 };
 
-WorkerPool::WorkerPool(int threads, std::function<Outcome(Index)> compute) : state_(std::make_shared<State>()) {
-  state_->threads = threads;
-  state_->compute = std::move(compute);
+WorkerPool::WorkerPool(const Work& work) : state_(std::make_shared<State>()) {
+  state_->threads = work.threads;
+  state_->save_at_bytes = save_at_bytes_per_thread * std::clamp(work.threads, 2, most_threads_that_count);
+  state_->compute = work.compute;
+  saver_ = std::thread([this, &work] { state_->keep_saving(work); });
   thread_ = std::thread([state = state_] {
     with_threads(state->threads, [&] {
       tbb::task_group group;
@@ -118,8 +152,8 @@ WorkerPool::WorkerPool(int threads, std::function<Outcome(Index)> compute) : sta
 }
 
 WorkerPool::~WorkerPool() {
+  stop_saving();
   std::unique_lock lock(state_->mutex);
-  state_->drop_queue();
   const bool busy = state_->running > 0;
   lock.unlock();
   if (busy) {
@@ -129,10 +163,13 @@ WorkerPool::~WorkerPool() {
   }
 }
 
-void WorkerPool::abandon() {
-  const std::lock_guard lock(state_->mutex);
+void WorkerPool::stop_saving() {
+  std::unique_lock lock(state_->mutex);
   state_->drop_queue();
   state_->abandoned = true;
+  state_->for_saver.notify_one();
+  lock.unlock();
+  if (saver_.joinable()) saver_.join();
 }
 
 Index WorkerPool::demand() {
@@ -158,24 +195,10 @@ bool WorkerPool::ended() const {
   return state_->ended();
 }
 
-void WorkerPool::rethrow_error() const {
+void WorkerPool::finish() {
+  stop_saving();
   const std::lock_guard lock(state_->mutex);
   if (state_->error) std::rethrow_exception(state_->error);
-}
-
-bool WorkerPool::full() const {
-  const std::lock_guard lock(state_->mutex);
-  return state_->outcome_bytes >= save_at_bytes;
-}
-
-std::vector<Outcome> WorkerPool::take_outcomes() {
-  std::unique_lock lock(state_->mutex);
-  std::vector<Outcome> outcomes = std::exchange(state_->outcomes, {});
-  state_->outcome_bytes = 0;
-  state_->for_workers.notify_all();
-  lock.unlock();
-  std::ranges::sort(outcomes, {}, &Outcome::index);
-  return outcomes;
 }
 
 Tally WorkerPool::take_tally() {

@@ -8,11 +8,11 @@
 
 namespace decayscan::scan {
 
-/// The threads of one rank, which compute points one at a time from a queue. The thread that owns the pool computes
-/// nothing, so it is always free to talk to other ranks, to save and to stop.
+/// The threads of one rank, which compute points one at a time from a queue, and one more that saves them. The thread
+/// that owns the pool does neither, so it is always free to talk to other ranks and to stop, however slow the disk.
 class WorkerPool {
  public:
-  WorkerPool(int threads, std::function<Outcome(Index)> compute);
+  explicit WorkerPool(const Work& work);
   WorkerPool(const WorkerPool&) = delete;
   WorkerPool& operator=(const WorkerPool&) = delete;
   /// Does not wait for points that are under way.
@@ -22,16 +22,11 @@ class WorkerPool {
   Index demand();
   /// An empty range means that there is no more.
   void add(Range points);
-  /// Drops the points that wait or are under way.
-  void abandon();
-  /// Whether every point has been computed, or one has thrown.
+  /// Whether every point has been computed, or computing or saving has thrown.
   [[nodiscard]] bool ended() const;
-  void rethrow_error() const;
+  /// Drops the points that wait or are under way, saves the others, and throws what has been thrown.
+  void finish();
 
-  /// Whether outcomes take so much memory that they should be saved now.
-  [[nodiscard]] bool full() const;
-  /// In ascending order.
-  std::vector<Outcome> take_outcomes();
   /// What was computed since the last call.
   Tally take_tally();
 
@@ -40,8 +35,11 @@ class WorkerPool {
 
  private:
   struct State;
+
+  void stop_saving();
+
   std::shared_ptr<State> state_;
-  std::thread thread_;
+  std::thread thread_, saver_;
 };
 
 }  // namespace decayscan::scan

@@ -29,7 +29,7 @@ struct Outcome {
 struct Work {
   /// Runs on many threads at once. It must own all that it uses, because a stop does not wait for it to return.
   std::function<Outcome(Index)> compute;
-  /// Puts this rank's latest outcomes, in ascending order, on the disk.
+  /// Puts this rank's latest outcomes, in ascending order, on the disk. Runs on a thread of its own.
   std::function<void(const std::vector<Outcome>&)> save;
   /// Told the sum over all ranks, at the root.
   std::function<void(const Tally&)> progress;
