@@ -1,99 +1,126 @@
-// What a scan spends besides computing, step by step:  mpirun -n 2 scan_costs SCAN.toml SCRATCH_FOLDER
-// It computes all of a grid, random or Sobol card on one thread, and holds the results in memory.
+// What a scan spends besides computing.
+//   scan_costs OUT.h5 SCRATCH_FOLDER   stores the points of a finished scan again, on one thread
+//   mpirun -n 2 scan_costs             passes messages
 #include <fmt/format.h>
 
 #include <chrono>
+#include <ctime>
 #include <filesystem>
 
+#include "chunk_index.hpp"
 #include "decayscan/io/scan/evaluator.hpp"
-#include "decayscan/io/scan/rows.hpp"
+#include "decayscan/io/scan/results_file.hpp"
 #include "results_writer.hpp"
-#include "slab.hpp"
 
 namespace decayscan::scan {
 namespace {
 
+constexpr Index most_stored_points = 8192, most_computed_points = 32, indexed_points = 1'000'000;
+
+/// In seconds.
+struct Cost {
+  double cpu = 0, clock = 0;
+};
+
+/// For each of `count` things that `function` does.
 template <class Function>
-double seconds_of(const Function& function) {
+Cost cost_of(Index count, const Function& function) {
   const auto start = std::chrono::steady_clock::now();
+  const std::clock_t cpu_start = std::clock();
   function();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  const auto things = static_cast<double>(count);
+  return {static_cast<double>(std::clock() - cpu_start) / CLOCKS_PER_SEC / things,
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() / things};
 }
 
 /// A request and its answer. The round trip is an upper bound on the root's share of it.
 void measure_messages(const Communicator& world) {
   constexpr int count = 100'000;
   const Bytes message(40, 0);
-  const double seconds = seconds_of([&] {
+  const Cost cost = cost_of(count, [&] {
     for (int i = 0; i < count; ++i) {
       if (!world.is_root()) world.send(0, message);
       while (!world.poll()) continue;
       if (world.is_root()) world.send(1, message);
     }
   });
-  if (world.is_root()) fmt::print("request and answer  {:.2f} us\n", 1e6 * seconds / count);
+  if (world.is_root()) fmt::print("request and answer: {:.2f} us\n", 1e6 * cost.clock);
 }
 
-void measure_storage(const Communicator& world, const std::string& card_path, const std::string& folder) {
-  const Card card = read_card(card_path);
-  const Definition& definition = card.definition;
-  const PointSource source(card.sampling, {});
-  const Evaluator evaluate(definition);
+void write_log(LogWriter& writer, const std::vector<PointRecord>& records) {
+  std::vector<Outcome> outcomes;
+  for (std::size_t bytes = 0; const PointRecord& record : records) {
+    bytes += outcomes.emplace_back(encode(record)).record.size();
+    if (bytes < 2 << 20 && &record != &records.back()) continue;
+    writer.append(std::exchange(outcomes, {}));
+    bytes = 0;
+  }
+}
+
+/// All that the root alone does for a million points, whose chunks have the sizes of these.
+Cost cost_of_index(const ResultsFile& scan, const std::vector<PointRecord>& records, const std::string& path) {
+  const Layout layout(scan.definition(), scan.extents(), indexed_points);
+  Slab slab(layout, layout.columns_of(0));
+  for (Index i = 0; i < layout.slab_points; ++i) slab.put(i, records[i % records.size()]);
+  const Bytes sizes = pack(std::move(slab).compress().sizes);
+  const Index slabs = indexed_points / layout.slab_points;
+  const Cost cost = cost_of(slabs * layout.slab_points, [&] {
+    h5::Group file = h5::create_file(path);
+    {
+      Datasets datasets(layout.datasets.size());
+      for (std::size_t i = 0; i < datasets.size(); ++i) {
+        if (!layout.datasets[i].path.empty()) datasets[i].emplace(file.create(layout.datasets[i]));
+      }
+      ChunkIndex index(file, layout, std::move(datasets));
+      for (Index i = 0; i < slabs; ++i) index.place(unpack<ChunkSizes>(sizes));
+      index.flush();
+    }
+    file.close();
+    File::open(path).sync();
+  });
+  fmt::print("a slab: {} points, {} bytes of sizes\n", layout.slab_points, sizes.size());
+  std::filesystem::remove(path);
+  return cost;
+}
+
+void measure_storage(Communicator& alone, const ResultsFile& scan, const std::string& folder) {
+  const Index count = std::min(scan.points().size(), most_stored_points);
+  const RangeSet points(Range{scan.points().first, scan.points().first + count});
   std::vector<PointRecord> records;
-  const double computing = seconds_of([&] {
-    for (Index i = 0; i < definition.points; ++i) records.push_back(evaluate(source(i)));
+  scan.read(points, [&](const PointRecord& record) { records.push_back(record); });
+
+  const Evaluator evaluate(scan.definition());
+  const Index sample = std::min(count, most_computed_points);
+  std::ignore = evaluate(records.at(0).input);
+  const Cost computing = cost_of(sample, [&] {
+    for (Index i = 0; i < sample; ++i) std::ignore = evaluate(records[i * count / sample].input);
   });
 
   const std::string log = folder + "/costs.log", output = folder + "/costs.h5";
-  const double logging = seconds_of([&] {
-    LogWriter writer(log);
-    std::vector<Outcome> outcomes;
-    for (std::size_t bytes = 0; const PointRecord& record : records) {
-      bytes += outcomes.emplace_back(encode(record)).record.size();
-      if (bytes < 4 << 20 && &record != &records.back()) continue;
-      writer.append(std::exchange(outcomes, {}));
-      bytes = 0;
-    }
-  });
-  LogIndex index;
-  const double surveying = seconds_of([&] { index.add_log(log); });
-  const Layout layout(definition, index.extents(), definition.points);
-  std::vector<Chunk> chunks;
-  const double compressing = seconds_of([&] {
-    for (Index number = 0; number < layout.slabs(); ++number) {
-      Slab slab(layout, layout.columns_of(number));
-      index.read(slab.columns(), [&](const PointRecord& record) { slab.put(record.input.index, record); });
-      std::ranges::move(slab.compress(), std::back_inserter(chunks));
-    }
-  });
-  const double copying = seconds_of([&] {
-    ResultsWriter writer(world, 1, output, definition);
-    {
-      std::vector<std::optional<h5::Dataset>> datasets(layout.datasets.size());
-      for (const Chunk& chunk : chunks) {
-        if (!datasets[chunk.dataset])
-          datasets[chunk.dataset].emplace(writer.file().create(layout.datasets[chunk.dataset]));
-        datasets[chunk.dataset]->write_chunk(chunk.row, chunk.column, chunk.bytes);
-      }
-    }
+  const Cost indexing = cost_of_index(scan, records, output);
+  LogWriter log_writer(log);
+  const Cost logging = cost_of(count, [&] { write_log(log_writer, records); });
+  const Cost writing = cost_of(count, [&] {
+    const LogIndex& index = log_writer.index();
+    ResultsWriter writer(alone, 1, output, scan.definition());
+    writer.write_points("/", points, index.extents(),
+                        [&](const RangeSet& slab, const RecordVisitor& visit) { index.read(slab.ranges()[0], visit); });
     writer.close();
-    File::open(output).sync();
   });
 
-  const auto points = static_cast<double>(definition.points);
-  const auto print = [&](const char* step, double seconds) {
-    fmt::print("{:<19} {:.3g} ms per point, {:.2f}% of computing\n", step, 1e3 * seconds / points,
-               100 * seconds / computing);
+  fmt::print("{:<28}{:>10}{:>10}{:>18}\n", "ms per point", "CPU", "clock", "CPU / computing");
+  const auto print = [&](const char* step, Cost cost) {
+    fmt::print("{:<28}{:>10.3g}{:>10.3g}{:>17.2f}%\n", step, 1e3 * cost.cpu, 1e3 * cost.clock,
+               100 * cost.cpu / computing.cpu);
   };
   print("computing", computing);
   print("writing the log", logging);
-  print("checking the log", surveying);
-  print("sorting, packing", compressing);
-  print("copying at the root", copying);
-  print("all storage", logging + surveying + compressing + copying);
+  print("writing the results file", writing);
+  print("  of that, at the root alone", indexing);
+  print("all storage", {logging.cpu + writing.cpu, logging.clock + writing.clock});
   for (const std::string& path : {log, output}) {
-    fmt::print("{:<19} {:.3g} kB per point\n", path == log ? "log" : "results file",
-               static_cast<double>(std::filesystem::file_size(path)) / points / 1e3);
+    fmt::print("{}: {:.3g} kB per point\n", path == log ? "log" : "results file",
+               static_cast<double>(std::filesystem::file_size(path)) / static_cast<double>(count) / 1e3);
     std::filesystem::remove(path);
   }
 }
@@ -103,11 +130,13 @@ void measure_storage(const Communicator& world, const std::string& card_path, co
 
 int main(int argc, char** argv) {
   using namespace decayscan::scan;
-  const Communicator world;
-  if (argc != 3 || world.size() > 2) {
-    fmt::print(stderr, "usage: mpirun -n 2 scan_costs SCAN.toml SCRATCH_FOLDER\n");
+  Communicator world;
+  if (world.size() == 2 && argc == 1) {
+    measure_messages(world);
+  } else if (world.size() == 1 && argc == 3) {
+    with_threads(1, [&] { measure_storage(world, ResultsFile(argv[1]), argv[2]); });
+  } else {
+    fmt::print(stderr, "usage: scan_costs OUT.h5 SCRATCH_FOLDER, or mpirun -n 2 scan_costs\n");
     return 2;
   }
-  if (world.size() == 2) measure_messages(world);
-  if (world.is_root()) with_threads(1, [&] { measure_storage(world, argv[1], argv[2]); });
 }

@@ -46,7 +46,7 @@ double compressed_bytes(const Definition& definition, const std::vector<PointRec
   for (Index number = 0; number < layout.slabs(); ++number) {
     Slab slab(layout, layout.columns_of(number));
     for (Index i = slab.columns().first; i < slab.columns().end; ++i) slab.put(i, records[i]);
-    for (const Chunk& chunk : slab.compress()) bytes += chunk.bytes.size();
+    bytes += total_bytes(std::move(slab).compress().sizes);
   }
   return static_cast<double>(bytes);
 }

@@ -26,6 +26,8 @@ File::File(int descriptor, std::string path) : descriptor_(descriptor), path_(st
 
 File File::open(const std::string& path) { return {::open(path.c_str(), O_RDONLY | O_CLOEXEC), path}; }
 
+File File::update(const std::string& path) { return {::open(path.c_str(), O_WRONLY | O_CLOEXEC), path}; }
+
 File File::create(const std::string& path) {
   return {::open(path.c_str(), O_RDWR | O_CREAT | O_TRUNC | O_CLOEXEC, 0666), path};
 }
@@ -78,6 +80,17 @@ void File::write(std::uint64_t offset, std::string_view bytes) {
     offset += count;
   }
   end_ = std::max(end_, offset);
+}
+
+void File::resize(std::uint64_t size) {
+  if (ftruncate(descriptor_, static_cast<off_t>(size)) != 0) fail("write", path_);
+  end_ = size;
+}
+
+void File::forbid_read_ahead() const {
+#ifdef POSIX_FADV_RANDOM
+  posix_fadvise(descriptor_, 0, 0, POSIX_FADV_RANDOM);
+#endif
 }
 
 void File::sync() {

@@ -61,9 +61,9 @@ std::string take_text(char* allocated) {
   return text;
 }
 
-Id access_properties(const std::string& path, bool written) {
+Id access_properties(const FileInfo& file) {
   start_library();
-  Id access(H5Pcreate(H5P_FILE_ACCESS), std::make_shared<FileInfo>(FileInfo{path, written}));
+  Id access(H5Pcreate(H5P_FILE_ACCESS), std::make_shared<FileInfo>(file));
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
   // Locks fail on many shared file systems. We need none, since no file changes once it has its name.
   access.check(H5Pset_file_locking(access, false, true));
@@ -91,7 +91,7 @@ Id::~Id() {
 
 void Id::check(hid_t status) const {
   if (status >= 0) return;
-  if (file_->written) throw std::runtime_error(file_->path + ": cannot write: " + last_error());
+  if (file_->driver) throw std::runtime_error(file_->path + ": cannot write: " + last_error());
   throw InputError({file_->path}, "cannot read the file: " + last_error());
 }
 
@@ -188,11 +188,6 @@ std::vector<std::string> Dataset::texts() const {
   std::vector<std::string> texts(allocated.size());
   std::ranges::transform(allocated, texts.begin(), take_text);
   return texts;
-}
-
-void Dataset::write_chunk(Index row, Index column, const Bytes& bytes) const {
-  const Shape start = shape().size() == 2 ? Shape{row, column} : Shape{column};
-  id_.check(H5Dwrite_chunk(id_, H5P_DEFAULT, 0, start.data(), bytes.size(), bytes.data()));
 }
 
 H5I_type_t Group::kind_of(const std::string& path) const {
@@ -313,12 +308,13 @@ bool is_hdf5(const std::string& path) {
 Group open_file(const std::string& path) {
   if (!std::ifstream(path)) throw InputError({path}, "cannot read the file: " + std::generic_category().message(errno));
   if (!is_hdf5(path)) throw InputError({path}, "this is not an HDF5 file");
-  const Id access = access_properties(path, false);
+  const Id access = access_properties({path, nullptr});
   return Group(access.own(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access)));
 }
 
 Group create_file(const std::string& path) {
-  const Id access = access_properties(path, true);
+  const Id access = access_properties({path, std::make_shared<Driver>(path)});
+  access.check(access.driver().serve(access));
   return Group(access.own(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)));
 }
 

@@ -5,10 +5,12 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "decayscan/scan/ranges.hpp"
+#include "hdf5_driver.hpp"
 
 namespace decayscan::scan::h5 {
 
@@ -16,8 +18,8 @@ using Shape = std::vector<hsize_t>;
 
 struct FileInfo {
   std::string path;
-  /// An error in a file that is only read is bad input.
-  bool written = false;
+  /// None for a file that is only read, in which an error is bad input.
+  std::shared_ptr<Driver> driver;
 };
 
 /// One reference to any kind of HDF5 identifier.
@@ -33,6 +35,7 @@ class Id {
   /// The result of a call that concerns the same file.
   [[nodiscard]] Id own(hid_t id) const { return {id, file_}; }
   void check(hid_t status) const;
+  [[nodiscard]] Driver& driver() const { return *file_->driver; }
   /// Unlike the destructor, reports a failure.
   void close();
 
@@ -100,8 +103,11 @@ class Dataset : public Object {
   /// All of a dataset of texts of any length.
   [[nodiscard]] std::vector<std::string> texts() const;
 
-  /// `bytes` have been through the dataset's filters already. A dataset of one dimension has no use for `row`.
-  void write_chunk(Index row, Index column, const Bytes& bytes) const;
+  /// Takes some of the room from Group::reserve() for the chunk that begins at the element `start`. The caller sees to
+  /// it that the filtered chunk is there before the file is read.
+  void adopt_chunk(std::span<const hsize_t> start, Span chunk) const {
+    id_.check(id_.driver().adopt_chunk(id_, start.data(), chunk));
+  }
 
  private:
   [[nodiscard]] std::size_t rows() const;
@@ -120,6 +126,8 @@ struct ChunkedDataset {
 
   /// Whether the bytes are sorted by significance before deflate sees them.
   [[nodiscard]] bool is_shuffled() const { return type != Type::text && element_bytes > 1; }
+  [[nodiscard]] Index chunks_down() const { return shape.size() == 2 ? (shape[0] + chunk[0] - 1) / chunk[0] : 1; }
+  [[nodiscard]] Index chunks_across(Range columns) const { return (columns.size() + chunk.back() - 1) / chunk.back(); }
 };
 
 /// Paths may lead through groups that do not exist yet.
@@ -141,6 +149,11 @@ class Group : public Object {
   void copy(const Group& source, const std::string& source_path, const std::string& path) const;
   /// Copies every group, dataset, link and attribute that `source` has and this group lacks, at any depth.
   void copy_missing(const Group& source) const;
+
+  /// The address of room in the file, in whole pages, which any process may write.
+  [[nodiscard]] std::uint64_t reserve(std::uint64_t bytes, std::uint64_t page) const {
+    return id_.driver().reserve(bytes, page);
+  }
 
   /// For a file, once all else in it is closed.
   void close();

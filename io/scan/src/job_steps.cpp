@@ -1,6 +1,8 @@
 #include "job_steps.hpp"
 
 #include <fmt/format.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -11,10 +13,8 @@
 namespace decayscan::scan {
 namespace {
 
-/// The root's is the sum of what each rank finds in its `own` logs; nothing if one of them was told to stop.
-std::optional<LogIndex> survey(const Communicator& world, const std::vector<std::string>& own) {
-  LogIndex index;
-  for (const std::string& log : own) index.add_log(log);
+/// The root's is the sum of every rank's `index`; nothing if one of them was told to stop.
+std::optional<LogIndex> collect(const Communicator& world, const LogIndex& index) {
   const std::vector<Bytes> gathered = world.gather(stop_requested() ? "" : pack(index));
   LogIndex all;
   for (const Bytes& bytes : gathered) {
@@ -30,9 +30,9 @@ LogIndex complete_journal(const Job& job, int job_number, const RangeSet& points
                           const std::function<PointRecord(Index)>& compute) {
   Communicator& world = job.world;
   const auto logs = world.from_root([&] { return find_logs(job.output); });
-  std::vector<std::string> share;
-  for (std::size_t i = world.rank(); i < logs.size(); i += world.size()) share.push_back(logs[i]);
-  std::optional<LogIndex> index = survey(world, share);
+  LogIndex share;
+  for (std::size_t i = world.rank(); i < logs.size(); i += world.size()) share.add_log(logs[i]);
+  std::optional<LogIndex> index = collect(world, share);
   RangeSet missing;
   world.from_root([&] {
     if (!index) throw Stopped("stopped on request");
@@ -42,34 +42,39 @@ LogIndex complete_journal(const Job& job, int job_number, const RangeSet& points
     job.observer.begin(points.size(), earlier);
   });
 
-  const std::string log = log_path(job.output, job_number, world.rank());
-  bool finished = false;
-  {
-    LogWriter writer(log);
-    const auto compute_one = [compute](Index point) {
-      try {
-        return encode(compute(point));
-      } catch (const std::exception& error) {
-        throw std::runtime_error(fmt::format("point {}: {}", point, error.what()));
-      }
-    };
-    finished = distribute(world, missing,
-                          {.compute = compute_one,
-                           .save = [&](const std::vector<Outcome>& outcomes) { writer.append(outcomes); },
-                           .progress = [&](const Tally& now) { job.observer.advance(now); },
-                           .threads = job.threads,
-                           .checkpoint_seconds = job.checkpoint_seconds});
-  }
+  LogWriter writer(log_path(job.output, job_number, world.rank()));
+  const auto compute_one = [compute](Index point) {
+    try {
+      return encode(compute(point));
+    } catch (const std::exception& error) {
+      throw std::runtime_error(fmt::format("point {}: {}", point, error.what()));
+    }
+  };
+  const bool finished = distribute(world, missing,
+                                   {.compute = compute_one,
+                                    .save = [&](const std::vector<Outcome>& outcomes) { writer.append(outcomes); },
+                                    .progress = [&](const Tally& now) { job.observer.advance(now); },
+                                    .threads = job.threads,
+                                    .checkpoint_seconds = job.checkpoint_seconds});
   if (world.is_root()) job.observer.end();
 
-  const std::optional<LogIndex> added = finished ? survey(world, {log}) : std::nullopt;
+  const std::optional<LogIndex> added = finished ? collect(world, writer.index()) : std::nullopt;
   return world.from_root([&] {
     if (!added) throw Stopped("stopped on request");
     index->add(*added);
     if (const RangeSet lost = points.without(index->points()); !lost.empty()) {
       throw std::runtime_error(journal_folder(job.output) + ": the logs have lost the points " + lost.describe());
     }
+    index->sort();
     return *index;
+  });
+}
+
+void read_on_all_threads(const LogIndex& logs, Range range, const RecordVisitor& visit) {
+  const Index threads = tbb::this_task_arena::max_concurrency();
+  tbb::parallel_for(Index{1}, threads + 1, [&](Index thread) {
+    const Range part = part_of(range.size(), thread, threads);
+    logs.read({range.first + part.first, range.first + part.end}, visit);
   });
 }
 

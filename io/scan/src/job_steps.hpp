@@ -12,6 +12,9 @@ namespace decayscan::scan {
 LogIndex complete_journal(const Job& job, int job_number, const RangeSet& points,
                           const std::function<PointRecord(Index)>& compute);
 
+/// Like LogIndex::read(), with a part of the range for each thread of the current TBB arena.
+void read_on_all_threads(const LogIndex& logs, Range range, const RecordVisitor& visit);
+
 /// Throws InputError if there is a file at `output`, unless it is a results file that the user wants to overwrite.
 void require_free_output(const std::string& output, bool overwrite);
 

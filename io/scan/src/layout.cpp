@@ -8,7 +8,7 @@ namespace {
 
 using Type = h5::ChunkedDataset::Type;
 
-constexpr std::size_t slab_bytes = 16 << 20;
+constexpr std::size_t slab_bytes = 32 << 20;
 constexpr Index most_slab_points = 8192;
 constexpr std::size_t most_chunk_bytes = 128 << 10;
 /// In a smaller scan a chunk holds several channels, lest its overhead outweigh its content.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <span>
 
 #include "decayscan/scan/signals.hpp"
 
@@ -47,6 +48,7 @@ void LogWriter::append(const std::vector<Outcome>& ascending) {
   if (!file_) {
     file_ = File::create(path_);
     sync_folder(std::filesystem::path(path_).parent_path());
+    index_.logs_ = {path_};
   }
   Bytes records;
   for (auto next = ascending.begin(); next != ascending.end();) {
@@ -58,9 +60,21 @@ void LogWriter::append(const std::vector<Outcome>& ascending) {
     }
     header.bytes = records.size();
     header.checksum = checksum_of(header, records);
+    index_.add_entry(header.points, end_, records);
     file_->append(records.insert(0, pack(header)));
+    end_ += records.size();
   }
   file_->sync();
+}
+
+void LogIndex::add_entry(Range points, std::uint64_t offset, std::string_view records) {
+  entries_.push_back({points, logs_.size() - 1, offset});
+  longest_ = 0;
+  for (Unpacker bytes(records); !bytes.empty();) {
+    const PointRecord record = decode(bytes);
+    extents_.include(record);
+    tally_ += tally_of(record.result);
+  }
 }
 
 void LogIndex::add_log(const std::string& path) {
@@ -69,13 +83,8 @@ void LogIndex::add_log(const std::string& path) {
   logs_.push_back(path);
   std::uint64_t offset = 0;
   while (const auto entry = read_entry(log, offset)) {
-    entries_.push_back({entry->header.points, logs_.size() - 1, offset});
+    add_entry(entry->header.points, offset, entry->records);
     offset += sizeof(Header) + entry->records.size();
-    for (Unpacker bytes(entry->records); !bytes.empty();) {
-      const PointRecord record = decode(bytes);
-      extents_.include(record);
-      tally_ += tally_of(record.result);
-    }
     // The caller finds the request too, and so does not take the part for the whole.
     if (stop_requested()) return;
   }
@@ -86,6 +95,12 @@ void LogIndex::add(const LogIndex& other) {
   logs_.insert(logs_.end(), other.logs_.begin(), other.logs_.end());
   extents_.include(other.extents_);
   tally_ += other.tally_;
+  longest_ = 0;
+}
+
+void LogIndex::sort() {
+  std::ranges::stable_sort(entries_, {}, [](const Entry& entry) { return entry.points.first; });
+  for (const Entry& entry : entries_) longest_ = std::max(longest_, entry.points.size());
 }
 
 RangeSet LogIndex::points() const {
@@ -95,7 +110,13 @@ RangeSet LogIndex::points() const {
 }
 
 void LogIndex::read(Range range, const RecordVisitor& visit) const {
-  for (const Entry& place : entries_) {
+  std::span near(entries_);
+  if (longest_ > 0) {
+    near = {
+        std::ranges::partition_point(near, [&](const Entry& e) { return e.points.first + longest_ <= range.first; }),
+        std::ranges::partition_point(near, [&](const Entry& e) { return e.points.first < range.end; })};
+  }
+  for (const Entry& place : near) {
     if (overlap(place.points, range).size() == 0) continue;
     const auto entry = read_entry(File::open(logs_[place.log]), place.offset);
     if (!entry) throw std::runtime_error(logs_[place.log] + ": the log has been damaged");

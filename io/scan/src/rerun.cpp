@@ -81,7 +81,7 @@ void rerun_in_place(const Job& job, const RerunRequest& request) {
   ResultsWriter writer(job.world, job.threads, path, old.definition());
   writer.write_points("/", RangeSet(old.points()), extents, [&](const RangeSet& slab, const RecordVisitor& visit) {
     old.read(slab.without(briefing.points), visit);
-    logs.read(slab.ranges().front(), visit);
+    read_on_all_threads(logs, slab.ranges().front(), visit);
   });
   writer.write_points(history, briefing.points, old.extents(),
                       [&](const RangeSet& slab, const RecordVisitor& visit) { old.read(slab, visit); });

@@ -74,7 +74,11 @@ int ResultsFile::reruns() const {
 
 void ResultsFile::read(const RangeSet& wanted, const RecordVisitor& visit) const {
   const State& s = *state_;
-  for (Index number = 0; number < s.layout.slabs(); ++number) {
+  const RangeSet held = wanted.within(points());
+  if (held.empty()) return;
+  const auto slab_of = [&](Index point) { return (point - s.first) / s.layout.slab_points; };
+  const Index last = slab_of(held.ranges().back().end - 1);
+  for (Index number = slab_of(held.ranges().front().first); number <= last; ++number) {
     const Range all = s.layout.columns_of(number);
     const RangeSet here = wanted.within({s.first + all.first, s.first + all.end});
     if (here.empty()) continue;

@@ -4,9 +4,10 @@
 
 #include <algorithm>
 
+#include "chunk_index.hpp"
 #include "decayscan/io/particle_names.hpp"
+#include "decayscan/scan/signals.hpp"
 #include "definition_file.hpp"
-#include "slab.hpp"
 
 namespace decayscan::scan {
 namespace {
@@ -31,8 +32,6 @@ void explain_codes(const h5::Dataset& dataset, const Meanings& meanings) {
   dataset.set_codes("flag_values", codes);
   dataset.set_text("flag_meanings", fmt::format("{}", fmt::join(names, " ")));
 }
-
-using Datasets = std::vector<std::optional<h5::Dataset>>;
 
 void describe(const Datasets& datasets) {
   using namespace field;
@@ -65,61 +64,95 @@ Datasets create_datasets(const h5::Group& table, const Definition& definition, c
   return datasets;
 }
 
-std::vector<Chunk> make_chunks(const Layout& layout, Range columns, const RangeSet& points,
-                               const ResultsWriter::Source& source) {
+Chunks make_chunks(const Layout& layout, Range columns, const RangeSet& points, const ResultsWriter::Source& source) {
   std::vector<Index> indices;
   for (const Range range : points.ranges()) {
     for (Index index = range.first; index < range.end; ++index) indices.push_back(index);
   }
   Slab slab(layout, columns);
-  std::vector<bool> seen(indices.size());
+  std::vector<char> seen(indices.size());
   source(points, [&](const PointRecord& record) {
     const std::size_t place = std::ranges::lower_bound(indices, record.input.index) - indices.begin();
-    seen.at(place) = true;
+    seen.at(place) = 1;
     slab.put(columns.first + place, record);
   });
-  if (const auto gap = std::find(seen.begin(), seen.end(), false); gap != seen.end()) {
+  if (const auto gap = std::ranges::find(seen, 0); gap != seen.end()) {
     throw std::runtime_error(fmt::format("the results of point {} have gone missing", indices[gap - seen.begin()]));
   }
-  return slab.compress();
+  return std::move(slab).compress();
 }
 
 }  // namespace
 
-ResultsWriter::ResultsWriter(const Communicator& world, int threads, const std::string& path,
-                             const Definition& definition)
+ResultsWriter::ResultsWriter(Communicator& world, int threads, const std::string& path, const Definition& definition)
     : world_(world), threads_(threads), definition_(definition) {
-  if (!world.is_root()) return;
-  file_.emplace(h5::create_file(path));
-  file_->set_text("format", std::string(format_name));
-  file_->set_number("format_version", format_version);
-  file_->set_text("program_version", DECAYSCAN_VERSION);
-  write_definition(*file_, definition);
+  path_ = world.from_root([&] {
+    file_.emplace(h5::create_file(path));
+    output_ = File::update(path);
+    file_->set_text("format", std::string(format_name));
+    file_->set_number("format_version", format_version);
+    file_->set_text("program_version", DECAYSCAN_VERSION);
+    write_definition(*file_, definition);
+    return path;
+  });
+}
+
+void ResultsWriter::write(std::uint64_t address, const std::vector<Bytes>& chunks) {
+  Bytes buffer;
+  for (const Bytes& chunk : chunks) {
+    buffer += chunk;
+    if (buffer.size() < 1 << 20 && &chunk != &chunks.back()) continue;
+    if (!output_) output_ = File::update(path_);
+    output_->write(address, buffer);
+    address += buffer.size();
+    buffer.clear();
+  }
 }
 
 void ResultsWriter::write_points(const std::string& group, const RangeSet& points, const Extents& extents,
                                  const Source& source) {
   const Layout layout(definition_, extents, points.size());
-  const Datasets datasets =
-      file_ ? create_datasets(group == "/" ? *file_ : file_->create_group(group), definition_, layout) : Datasets();
-  const auto produce = [&](Index slab) {
-    const Range columns = layout.columns_of(slab);
-    std::vector<Chunk> chunks;
-    with_threads(threads_, [&] { chunks = make_chunks(layout, columns, points.slice(columns), source); });
-    return pack(chunks);
-  };
-  const auto consume = [&](const Bytes& bytes) {
-    Unpacker chunks(bytes);
-    for (auto count = chunks.next<std::uint64_t>(); count > 0; --count) {
-      const auto chunk = chunks.next<Chunk>();
-      datasets[chunk.dataset]->write_chunk(chunk.row, chunk.column, chunk.bytes);
+  std::optional<ChunkIndex> index;
+  world_.from_root([&] {
+    index.emplace(*file_, layout,
+                  create_datasets(group == "/" ? *file_ : file_->create_group(group), definition_, layout));
+  });
+
+  // In each round a rank writes its last slab, makes the next, and is told where that goes.
+  Chunks chunks;
+  std::uint64_t address = 0;
+  for (Index first = 0; first < layout.slabs(); first += world_.size()) {
+    const auto make = [&] {
+      write(address, std::exchange(chunks, {}).contents);
+      if (const Range columns = layout.columns_of(first + world_.rank()); columns.size() > 0) {
+        with_threads(threads_, [&] { chunks = make_chunks(layout, columns, points.slice(columns), source); });
+      }
+      throw_if_stop_requested();
+      return pack(chunks.sizes);
+    };
+    const auto place = [&](const std::vector<Bytes>& sizes) {
+      std::vector<std::uint64_t> addresses(sizes.size());
+      for (Index rank = 0; rank < sizes.size() && first + rank < layout.slabs(); ++rank) {
+        addresses[rank] = index->place(unpack<ChunkSizes>(sizes[rank]));
+      }
+      return pack(addresses);
+    };
+    address = unpack<std::vector<std::uint64_t>>(world_.consult(make, place)).at(world_.rank());
+  }
+  // A host can put only its own writes on the disk, and the root goes on only when all have done so.
+  world_.on_each([&] {
+    write(address, chunks.contents);
+    if (index) {
+      index->flush();
+    } else if (output_) {
+      std::exchange(output_, std::nullopt)->sync();
     }
-  };
-  collect_in_order(world_, layout.slabs(), produce, consume);
+  });
 }
 
 void ResultsWriter::close() {
-  if (file_) file_->close();
+  file_->close();
+  output_->sync();
 }
 
 }  // namespace decayscan::scan

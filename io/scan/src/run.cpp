@@ -87,7 +87,7 @@ void run_scan(const Job& job, const RunRequest& request) {
   const std::string path = journal ? journal->scratch_path("results") : "";
   ResultsWriter writer(job.world, job.threads, path, briefing.definition);
   writer.write_points("/", points, logs.extents(), [&](const RangeSet& slab, const RecordVisitor& visit) {
-    logs.read(slab.ranges().front(), visit);
+    read_on_all_threads(logs, slab.ranges().front(), visit);
   });
   job.world.from_root([&] {
     writer.close();

@@ -1,86 +1,74 @@
 #include "slab.hpp"
 
 #include <tbb/parallel_for.h>
-#include <zlib.h>
 
 #include <algorithm>
+#include <numeric>
+
+#include "filters.hpp"
 
 namespace decayscan::scan {
 namespace {
 
-bool is_fill(std::string_view bytes, char fill) { return bytes.find_first_not_of(fill) == std::string_view::npos; }
-
-/// HDF5's shuffle filter: the first bytes of all elements, then the second, and so on.
-Bytes shuffled(const Bytes& bytes, std::size_t element_bytes) {
-  const std::size_t count = bytes.size() / element_bytes;
-  Bytes planes(bytes.size(), 0);
-  for (std::size_t plane = 0; plane < element_bytes; ++plane) {
-    for (std::size_t i = 0; i < count; ++i) planes[plane * count + i] = bytes[i * element_bytes + plane];
-  }
-  return planes;
+bool is_fill(std::string_view bytes, char fill) {
+  return bytes.empty() || (bytes[0] == fill && bytes.starts_with(bytes.substr(1)));
 }
 
-class Deflater {
- public:
-  explicit Deflater(int strategy) {
-    if (deflateInit2(&stream_, 1, Z_DEFLATED, MAX_WBITS, 8, strategy) != Z_OK) throw std::bad_alloc();
-  }
-  Deflater(const Deflater&) = delete;
-  Deflater& operator=(const Deflater&) = delete;
-  ~Deflater() { deflateEnd(&stream_); }
-
-  Bytes operator()(Bytes bytes) {
-    deflateReset(&stream_);
-    buffer_.resize(deflateBound(&stream_, bytes.size()));
-    stream_.next_in = reinterpret_cast<Bytef*>(bytes.data());
-    stream_.avail_in = bytes.size();
-    stream_.next_out = reinterpret_cast<Bytef*>(buffer_.data());
-    stream_.avail_out = buffer_.size();
-    if (deflate(&stream_, Z_FINISH) != Z_STREAM_END) throw std::runtime_error("compression has failed");
-    return buffer_.substr(0, stream_.total_out);
-  }
-
- private:
-  z_stream stream_{};
-  Bytes buffer_;
-};
-
 }  // namespace
+
+std::uint64_t total_bytes(const ChunkSizes& sizes) {
+  std::uint64_t total = 0;
+  for (const auto& of_dataset : sizes) total = std::accumulate(of_dataset.begin(), of_dataset.end(), total);
+  return total;
+}
 
 Slab::Slab(const Layout& layout, Range columns)
     : layout_(layout), columns_(columns), data_(layout.datasets.size()), filled_(columns.size()) {}
 
 std::size_t Slab::offset(std::size_t dataset, std::size_t row, Index column) const {
-  return (row * columns_.size() + column - columns_.first) * layout_.datasets[dataset].element_bytes;
+  return row * data_[dataset].pitch + (column - columns_.first) * layout_.datasets[dataset].element_bytes;
+}
+
+void Slab::allocate(std::size_t dataset) {
+  const std::lock_guard lock(allocating_);
+  const auto& spec = layout_.datasets[dataset];
+  Rows& rows = data_[dataset];
+  if (rows.exist) return;
+  // With a power of two, all elements of a column would compete for the same few lines of the cache.
+  rows.pitch = columns_.size() * spec.element_bytes + 64;
+  rows.bytes.assign(rows_of(spec.shape) * rows.pitch, spec.fill);
+  rows.exist = true;
 }
 
 void Slab::set_bytes(std::size_t dataset, std::size_t row, Index column, std::string_view bytes) {
   const auto& spec = layout_.datasets[dataset];
-  if (data_[dataset].empty()) {
+  if (!data_[dataset].exist) {
     if (is_fill(bytes, spec.fill)) return;
-    data_[dataset].assign(offset(dataset, rows_of(spec.shape), columns_.first), spec.fill);
+    allocate(dataset);
   }
-  bytes.copy(&data_[dataset][offset(dataset, row, column)], spec.element_bytes);
+  bytes.copy(&data_[dataset].bytes[offset(dataset, row, column)], spec.element_bytes);
 }
 
 template <class T>
 void Slab::set(std::size_t dataset, std::size_t row, Index column, T value) {
-  set_bytes(dataset, row, column, {reinterpret_cast<const char*>(&value), sizeof value});
+  if (!data_[dataset].exist) return set_bytes(dataset, row, column, {reinterpret_cast<char*>(&value), sizeof value});
+  std::memcpy(&data_[dataset].bytes[offset(dataset, row, column)], &value, sizeof value);
 }
 
 template <class T>
 T Slab::value(std::size_t dataset, std::size_t row, Index column) const {
   T result;
-  if (data_[dataset].empty()) {
-    std::memset(&result, layout_.datasets[dataset].fill, sizeof result);
+  if (data_[dataset].exist) {
+    std::memcpy(&result, &data_[dataset].bytes[offset(dataset, row, column)], sizeof result);
   } else {
-    std::memcpy(&result, &data_[dataset][offset(dataset, row, column)], sizeof result);
+    std::memset(&result, layout_.datasets[dataset].fill, sizeof result);
   }
   return result;
 }
 
 void Slab::set_quad(std::size_t dataset, std::size_t row, Index column, const Quad& quad) {
-  for (const double part : split(quad)) set(dataset++, row, column, part);
+  const QuadParts parts = split(quad);
+  for (std::size_t k = 0; k < (parts[1] == 0 ? 1 : parts.size()); ++k) set(dataset + k, row, column, parts[k]);
 }
 
 Quad Slab::quad(std::size_t dataset, std::size_t row, Index column) const {
@@ -90,9 +78,9 @@ Quad Slab::quad(std::size_t dataset, std::size_t row, Index column) const {
 }
 
 std::string Slab::text(std::size_t dataset, Index column) const {
-  if (data_[dataset].empty()) return "";
-  const auto padded =
-      std::string_view(data_[dataset]).substr(offset(dataset, 0, column), layout_.datasets[dataset].element_bytes);
+  if (!data_[dataset].exist) return "";
+  const auto padded = std::string_view(data_[dataset].bytes)
+                          .substr(offset(dataset, 0, column), layout_.datasets[dataset].element_bytes);
   return std::string(padded.substr(0, padded.find('\0')));
 }
 
@@ -125,8 +113,8 @@ void Slab::put_failure(Index column) {
 
 void Slab::put(Index column, const PointRecord& record) {
   const PointResult& result = record.result;
-  if (filled_.at(column - columns_.first)) clear(column);
-  filled_[column - columns_.first] = true;
+  if (filled_.at(column - columns_.first) != 0) clear(column);
+  filled_[column - columns_.first] = 1;
   set(field::index, 0, column, record.input.index);
   set(field::point_status, 0, column, result.status);
   set(field::point_precision, 0, column, record.precision);
@@ -196,41 +184,43 @@ PointRecord Slab::get(Index column) const {
 }
 
 void Slab::load(std::size_t dataset, Bytes rows) {
-  if (!is_fill(rows, layout_.datasets[dataset].fill)) data_[dataset] = std::move(rows);
+  const auto& spec = layout_.datasets[dataset];
+  if (is_fill(rows, spec.fill)) return;
+  data_[dataset].bytes = std::move(rows);
+  data_[dataset].pitch = columns_.size() * spec.element_bytes;
+  data_[dataset].exist = true;
 }
 
-/// A chunk that reaches past the dataset's edge is stored whole.
-Bytes Slab::gather(const Chunk& chunk) const {
-  const auto& spec = layout_.datasets[chunk.dataset];
+/// The chunk that begins there. One that reaches past the dataset's edge is stored whole.
+Bytes Slab::gather(std::size_t dataset, std::size_t row, Index column) const {
+  const auto& spec = layout_.datasets[dataset];
   const std::size_t row_bytes = spec.chunk.back() * spec.element_bytes;
-  const std::size_t used_bytes = std::min<Index>(spec.chunk.back(), columns_.end - chunk.column) * spec.element_bytes;
+  const std::size_t used_bytes = std::min<Index>(spec.chunk.back(), columns_.end - column) * spec.element_bytes;
   Bytes bytes(rows_of(spec.chunk) * row_bytes, spec.fill);
-  for (std::size_t i = 0; i < rows_of(spec.chunk) && chunk.row + i < rows_of(spec.shape); ++i) {
-    data_[chunk.dataset].copy(&bytes[i * row_bytes], used_bytes, offset(chunk.dataset, chunk.row + i, chunk.column));
+  for (std::size_t i = 0; i < rows_of(spec.chunk) && row + i < rows_of(spec.shape); ++i) {
+    data_[dataset].bytes.copy(&bytes[i * row_bytes], used_bytes, offset(dataset, row + i, column));
   }
   return bytes;
 }
 
-std::vector<Chunk> Slab::compress() const {
-  std::vector<Chunk> chunks;
+Chunks Slab::compress() && {
+  Chunks chunks{ChunkSizes(data_.size()), {}};
   for (std::size_t dataset = 0; dataset < data_.size(); ++dataset) {
+    if (!data_[dataset].exist) continue;
     const auto& spec = layout_.datasets[dataset];
-    for (Index row = 0; row < rows_of(spec.shape) && !data_[dataset].empty(); row += rows_of(spec.chunk)) {
-      for (Index column = columns_.first; column < columns_.end; column += spec.chunk.back()) {
-        chunks.push_back({dataset, row, column, {}});
-      }
-    }
+    const std::size_t across = spec.chunks_across(columns_), count = spec.chunks_down() * across;
+    const std::size_t first = chunks.contents.size();
+    chunks.sizes[dataset].resize(count);
+    chunks.contents.resize(first + count);
+    tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
+      const Bytes bytes =
+          gather(dataset, i / across * rows_of(spec.chunk), columns_.first + i % across * spec.chunk.back());
+      if (is_fill(bytes, spec.fill)) return;
+      chunks.contents[first + i] = filtered(spec, bytes);
+      chunks.sizes[dataset][i] = chunks.contents[first + i].size();
+    });
+    Bytes().swap(data_[dataset].bytes);
   }
-  tbb::parallel_for(std::size_t{0}, chunks.size(), [&](std::size_t i) {
-    // The digits of a width hardly repeat, so looking for runs alone packs them as well, several times faster.
-    thread_local Deflater for_numbers(Z_RLE), for_text(Z_DEFAULT_STRATEGY);
-    const auto& spec = layout_.datasets[chunks[i].dataset];
-    Bytes bytes = gather(chunks[i]);
-    if (is_fill(bytes, spec.fill)) return;
-    Deflater& deflater = spec.type == h5::ChunkedDataset::Type::text ? for_text : for_numbers;
-    chunks[i].bytes = deflater(spec.is_shuffled() ? shuffled(bytes, spec.element_bytes) : std::move(bytes));
-  });
-  std::erase_if(chunks, [](const Chunk& chunk) { return chunk.bytes.empty(); });
   return chunks;
 }
 

@@ -22,6 +22,28 @@ constexpr int tag = 0;
 
 enum class Failure : char { none, bad_input, stopped, other };
 
+/// What `function` returns or the message that it throws, followed by a Failure.
+Bytes attempt(const std::function<Bytes()>& function) {
+  try {
+    return function() + static_cast<char>(Failure::none);
+  } catch (const std::exception& error) {
+    const Failure failure = dynamic_cast<const InputError*>(&error) != nullptr ? Failure::bad_input
+                            : dynamic_cast<const Stopped*>(&error) != nullptr  ? Failure::stopped
+                                                                               : Failure::other;
+    return Bytes(error.what()) + static_cast<char>(failure);
+  }
+}
+
+/// Returns or throws as the function of an attempt did. `culprit` goes before an error that is not the user's doing.
+Bytes replay(Bytes bytes, const std::string& culprit = "") {
+  const auto failure = static_cast<Failure>(bytes.back());
+  bytes.pop_back();
+  if (failure == Failure::none) return bytes;
+  if (failure == Failure::bad_input) throw InputError(bytes);
+  if (failure == Failure::stopped) throw Stopped(bytes);
+  throw std::runtime_error(culprit + bytes);
+}
+
 bool started_by_launcher() {
   constexpr std::array names{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",   "PMI_RANK",
                              "MV2_COMM_WORLD_SIZE",  "PALS_RANKID", "ALPS_APP_PE"};
@@ -52,8 +74,7 @@ std::optional<Communicator::Message> try_receive(int from) {
   int arrived = 0;
   MPI_Status status;
   // The first call may only drive the transport, and leave what it brings in to the second.
-  for (int attempt = 0; attempt < 2 && arrived == 0; ++attempt)
-    MPI_Iprobe(from, tag, MPI_COMM_WORLD, &arrived, &status);
+  for (int call = 0; call < 2 && arrived == 0; ++call) MPI_Iprobe(from, tag, MPI_COMM_WORLD, &arrived, &status);
   if (arrived == 0) return std::nullopt;
   int count = 0;
   MPI_Get_count(&status, MPI_BYTE, &count);
@@ -133,27 +154,26 @@ void Communicator::broadcast(Bytes& bytes) const {
 
 Bytes Communicator::share(const std::function<Bytes()>& function) {
   if (size_ == 1) return function();
-  Bytes bytes;
-  if (is_root()) {
-    Failure failure = Failure::none;
-    try {
-      bytes = function();
-    } catch (const std::exception& error) {
-      bytes = error.what();
-      failure = dynamic_cast<const InputError*>(&error) != nullptr ? Failure::bad_input
-                : dynamic_cast<const Stopped*>(&error) != nullptr  ? Failure::stopped
-                                                                   : Failure::other;
-    }
-    bytes.push_back(static_cast<char>(failure));
-  }
+  Bytes bytes = is_root() ? attempt(function) : "";
   broadcast(bytes);
-  const auto failure = static_cast<Failure>(bytes.back());
-  bytes.pop_back();
-  if (failure == Failure::none) return bytes;
-  failed_together_ = true;
-  if (failure == Failure::bad_input) throw InputError(bytes);
-  if (failure == Failure::stopped) throw Stopped(bytes);
-  throw std::runtime_error(bytes);
+  if (static_cast<Failure>(bytes.back()) != Failure::none) failed_together_ = true;
+  return replay(std::move(bytes));
+}
+
+Bytes Communicator::consult(const std::function<Bytes()>& ask,
+                            const std::function<Bytes(const std::vector<Bytes>&)>& answer) {
+  if (size_ == 1) return answer({ask()});
+  std::vector<Bytes> all = gather(attempt(ask));
+  return share([&] {
+    for (int rank = 0; rank < size_; ++rank) {
+      all[rank] = replay(std::move(all[rank]), "rank " + std::to_string(rank) + ": ");
+    }
+    return answer(all);
+  });
+}
+
+void Communicator::on_each(const std::function<void()>& function) {
+  consult([&] { return function(), Bytes(); }, [](const std::vector<Bytes>&) { return Bytes(); });
 }
 
 void Communicator::abort(int exit_code) const {

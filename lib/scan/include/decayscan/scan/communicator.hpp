@@ -51,6 +51,12 @@ class Communicator {
     }
   }
 
+  /// Runs `ask` on every rank, then `answer` at the root with what they have returned, and gives every rank the answer.
+  /// If one of them throws, every rank throws.
+  Bytes consult(const std::function<Bytes()>& ask, const std::function<Bytes(const std::vector<Bytes>&)>& answer);
+  /// Returns once every rank has run `function`. If one throws, every rank throws.
+  void on_each(const std::function<void()>& function);
+
   /// Whether every rank has thrown the same error, so that they can end in order and need no abort.
   [[nodiscard]] bool failed_together() const { return failed_together_ || size_ == 1; }
   /// Ends all ranks.

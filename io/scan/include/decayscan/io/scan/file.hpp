@@ -11,6 +11,8 @@ namespace decayscan::scan {
 class File {
  public:
   static File open(const std::string& path);
+  /// For writing into a file that exists.
+  static File update(const std::string& path);
   static File create(const std::string& path);
   /// Nothing if the file exists. Of several processes that try at once, one succeeds.
   static std::optional<File> create_new(const std::string& path);
@@ -24,6 +26,9 @@ class File {
   [[nodiscard]] std::string read(std::uint64_t offset, std::size_t size) const;
   void write(std::uint64_t offset, std::string_view bytes);
   void append(std::string_view bytes) { write(end_, bytes); }
+  void resize(std::uint64_t size);
+  /// Keeps out of this host's cache the parts of the file that other hosts have yet to write.
+  void forbid_read_ahead() const;
   /// Returns once the content is on the disk.
   void sync();
 
