@@ -31,6 +31,7 @@ if(DECAYSCAN_BUILD_PROGRAM)
   add_subdirectory(lib/scan)
   add_subdirectory(io/scan)
   add_subdirectory(apps)
+  include(cmake/plot_command.cmake)
 endif()
 
 if(DECAYSCAN_BUILD_TESTS)

@@ -1,0 +1,5 @@
+if(NOT DECAYSCAN_PYTHON)
+  return()
+endif()
+add_test(NAME python COMMAND ${DECAYSCAN_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR})
+set_tests_properties(python PROPERTIES ENVIRONMENT DECAYSCAN=$<TARGET_FILE:decayscan> TIMEOUT 900)
