@@ -28,8 +28,15 @@ decayscan_test(emission decayscan::kernels)
 decayscan_test(io decayscan::io)
 decayscan_test(model decayscan::io)
 decayscan_test(physics decayscan::io)
+find_package(TBB REQUIRED)
+decayscan_test(library decayscan::io TBB::tbb)
+add_test(NAME library_cold COMMAND test_library [.cold])
 target_include_directories(test_model PRIVATE ${PROJECT_SOURCE_DIR}/lib/src)
 target_include_directories(test_physics PRIVATE ${PROJECT_SOURCE_DIR}/lib/src)
+
+# The package tests build these against the installed tree. This target gives clang-tidy their flags.
+add_library(library_examples OBJECT EXCLUDE_FROM_ALL ../examples/library/loops.cpp ../examples/library/widths.cpp)
+target_link_libraries(library_examples PRIVATE decayscan::io)
 
 if(DECAYSCAN_BUILD_PROGRAM)
   decayscan_test(scan decayscan::scan_io)
