@@ -1,0 +1,3 @@
+repo:
+  namespace: decayscan
+  api: v2.0
