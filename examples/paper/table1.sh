@@ -22,7 +22,7 @@ row() {
   "$program" point --model sm "$(dirname "$0")/table1.slha" --scheme "$1" --particle 6 --format tsv "${settings[@]}" |
     awk -v scheme="$1" -v inverse="$2" '
       NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; next }
-      { printf "%-8s %8s %7.3f %7.3f %7.3f\n", scheme, inverse, $column["lo"], $column["lo"] + $column["electroweak"], $column["nlo"] }'
+      { printf "%-8s %8s %7.4f %7.4f %7.4f\n", scheme, inverse, $column["lo"], $column["lo"] + $column["electroweak"], $column["nlo"] }'
 }
 
 printf '%-8s %8s %7s %7s %7s\n' scheme 1/alpha LO EW EW+QCD
