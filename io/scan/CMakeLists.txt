@@ -14,6 +14,15 @@ target_compile_definitions(decayscan_scan_io PRIVATE DECAYSCAN_VERSION="${PROJEC
 target_link_libraries(decayscan_scan_io
   PUBLIC decayscan::io decayscan::scan
   PRIVATE HDF5::HDF5 ZLIB::ZLIB TBB::tbb Threads::Threads fmt::fmt tomlplusplus::tomlplusplus)
+find_path(DECAYSCAN_LIBDEFLATE_INCLUDE_DIR libdeflate.h)
+find_library(DECAYSCAN_LIBDEFLATE deflate)
+if(DECAYSCAN_LIBDEFLATE_INCLUDE_DIR AND DECAYSCAN_LIBDEFLATE)
+  target_link_libraries(decayscan_scan_io PRIVATE ${DECAYSCAN_LIBDEFLATE})
+  target_include_directories(decayscan_scan_io SYSTEM PRIVATE ${DECAYSCAN_LIBDEFLATE_INCLUDE_DIR})
+  target_compile_definitions(decayscan_scan_io PRIVATE DECAYSCAN_HAS_LIBDEFLATE)
+else()
+  message(STATUS "No libdeflate: zlib compresses the results files, which takes longer")
+endif()
 if(HDF5_IS_PARALLEL)
   # Its header includes mpi.h, although we call none of its parallel functions.
   find_package(MPI REQUIRED COMPONENTS C)

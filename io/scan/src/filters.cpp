@@ -1,44 +1,14 @@
 #include "filters.hpp"
 
-#define ZLIB_CONST
 #include <zlib.h>
 
 #include <algorithm>
 #include <array>
 
+#include "deflater.hpp"
+
 namespace decayscan::scan {
 namespace {
-
-const Bytef* data_of(std::string_view bytes) { return reinterpret_cast<const Bytef*>(bytes.data()); }
-
-/// Makes deflate blocks (RFC 1951), the last of which ends the stream.
-class Deflater {
- public:
-  explicit Deflater(int strategy) {
-    // Each reset clears a hash table, which a search for runs does not use.
-    const int memory_level = strategy == Z_RLE ? 7 : 8;
-    if (deflateInit2(&stream_, 1, Z_DEFLATED, -MAX_WBITS, memory_level, strategy) != Z_OK) throw std::bad_alloc();
-  }
-  Deflater(const Deflater&) = delete;
-  Deflater& operator=(const Deflater&) = delete;
-  ~Deflater() { deflateEnd(&stream_); }
-
-  /// Valid until the next call.
-  std::string_view operator()(std::string_view bytes) {
-    deflateReset(&stream_);
-    buffer_.resize(std::max<std::size_t>(buffer_.size(), deflateBound(&stream_, bytes.size()) + 16));
-    stream_.next_in = data_of(bytes);
-    stream_.avail_in = bytes.size();
-    stream_.next_out = reinterpret_cast<Bytef*>(buffer_.data());
-    stream_.avail_out = buffer_.size();
-    if (deflate(&stream_, Z_FINISH) != Z_STREAM_END) throw std::runtime_error("compression has failed");
-    return {buffer_.data(), stream_.total_out};
-  }
-
- private:
-  z_stream stream_{};
-  Bytes buffer_;
-};
 
 /// A zlib stream (RFC 1950) of `bytes`, of which the first `stored` are left as they are.
 Bytes zlib_stream(std::string_view bytes, std::size_t stored, Deflater& deflater) {
@@ -53,7 +23,7 @@ Bytes zlib_stream(std::string_view bytes, std::size_t stored, Deflater& deflater
     stream += bytes.substr(start, length);
   }
   stream += rest;
-  const uLong checksum = adler32(1, data_of(bytes), bytes.size());
+  const uLong checksum = adler32(1, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
   for (const int shift : {24, 16, 8, 0}) add_byte(checksum >> shift);
   return stream;
 }
@@ -81,8 +51,7 @@ bool is_noise(std::string_view plane) {
 }  // namespace
 
 Bytes filtered(const h5::ChunkedDataset& dataset, std::string_view chunk) {
-  // The digits of a width hardly repeat, so looking for runs alone packs them as well, several times faster.
-  thread_local Deflater for_numbers(Z_RLE), for_text(Z_DEFAULT_STRATEGY);
+  thread_local Deflater for_numbers(Deflater::Content::numbers), for_text(Deflater::Content::text);
   if (dataset.type == h5::ChunkedDataset::Type::text) return zlib_stream(chunk, 0, for_text);
   if (!dataset.is_shuffled()) return zlib_stream(chunk, 0, for_numbers);
   Bytes planes(chunk.size(), 0);
