@@ -133,7 +133,7 @@ def test_a_bad_card_gets_one_line_and_leaves_nothing(parameters, settings, messa
 
 @pytest.mark.parametrize("keywords, message", [
     ({"options": "tolerence = 1e-3"}, "did you mean 'tolerance'?"),
-    ({"options": "parents = [23]"}, "vector boson"),
+    ({"options": "parents = [99]"}, "scan.toml:8: the model has no particle '99'"),
     ({"options": "channels = [[6, 5, -24]]"}, "t -> b W- does not conserve charge"),
     ({"options": "channels = [6, 5, 24]"}, "[parent, daughter, daughter]"),
     ({"base": 'base = "absent.slha"'}, "scan.toml:2: absent.slha: cannot read the file"),

@@ -93,13 +93,7 @@ void select_channels(const CardSyntax& syntax, Definition& definition) {
     return code < 0 ? -of_particle : of_particle;
   };
   std::set<int> parents;
-  const auto add_parent = [&](const Word& word) {
-    const int code = std::abs(names.code(word.text, word.where));
-    if (std::ranges::find(definition.particles, code, &ParticleInfo::pdg)->spin_states == 3) {
-      throw InputError(word.where, names.name(code) + " is a vector boson, whose decays are not supported");
-    }
-    parents.insert(code);
-  };
+  const auto add_parent = [&](const Word& word) { parents.insert(std::abs(names.code(word.text, word.where))); };
   std::set<ChannelKey> channels;
   for (const Word& parent : syntax.parents) add_parent(parent);
   for (const auto& legs : syntax.channels) {
@@ -185,6 +179,8 @@ Card read_card(const std::string& path, const Overrides& overrides) {
   definition.notes = evaluator.notes();
   definition.particles = evaluator.particles();
   select_channels(syntax, definition);
+  // The engine knows which parents it can compute.
+  if (!definition.parents.empty()) std::ignore = Evaluator(definition, model, places);
   definition.fingerprint = fingerprint_of(card);
   return card;
 }

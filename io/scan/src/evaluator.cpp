@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "decayscan/io/particle_names.hpp"
 #include "decayscan/io/slha.hpp"
 
 namespace decayscan::scan {
@@ -15,6 +16,18 @@ PointResult bad_point(const std::string& reason) {
   return result;
 }
 
+/// A chosen channel stands for that of the parent's antiparticle too, which has rows where CP is violated. Sorted.
+std::vector<ChannelKey> with_antiparticles(const std::vector<ChannelKey>& chosen, const ParticleNames& names) {
+  std::vector<ChannelKey> all = chosen;
+  for (const auto& [parent, first, second] : chosen) {
+    if (names.antiparticle(parent) == parent) continue;
+    const int one = names.antiparticle(first), other = names.antiparticle(second);
+    all.push_back({-parent, std::min(one, other), std::max(one, other)});
+  }
+  std::ranges::sort(all);
+  return all;
+}
+
 Input input_for(const Model& model, const TextFile& file) {
   Input input = parse_slha(file.text, file.source);
   require_sound_blocks(input, model);
@@ -24,7 +37,10 @@ Input input_for(const Model& model, const TextFile& file) {
 }  // namespace
 
 Evaluator::Evaluator(const Definition& definition, const Model& model, const std::vector<Location>& places)
-    : model_(model), parameters_(definition.parameters), channels_(definition.channels), particles_(model.particles()) {
+    : model_(model),
+      parameters_(definition.parameters),
+      channels_(with_antiparticles(definition.channels, ParticleNames(model.particles()))),
+      particles_(model.particles()) {
   options_.precision = definition.precision;
   options_.tolerance = definition.tolerance;
   options_.scheme = definition.scheme;
