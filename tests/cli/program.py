@@ -95,6 +95,11 @@ def higgs_scan(points, **keywords):
     return card(f'lambda = {{ from = -0.1, to = 3, steps = {points} }}', **keywords)
 
 
+def long_scan(**keywords):
+    """Enough points for each of three ranks to write some of the results file. Most of them fail at once."""
+    return card('x = { from = 0, to = 100, steps = 20011 }\nlambda = "20 * sqrt(sin(x) - 0.998)"', **keywords)
+
+
 def content(path, group="/"):
     """Every dataset, bit for bit."""
     datasets = {}

@@ -1,6 +1,7 @@
 """Whatever ends a scan, --resume gives the content of an unbroken run."""
 import os
 import random
+import re
 import resource
 import shutil
 import signal
@@ -9,8 +10,8 @@ import time
 from pathlib import Path
 
 import pytest
-from program import (SM, card, children, differences, finish, higgs_scan, journal_bytes, kill, points_in_journal,
-                     refused, run, start, wait_for)
+from program import (SM, card, children, dataset, differences, finish, higgs_scan, journal_bytes, kill, long_scan,
+                     points_in_journal, refused, run, start, wait_for)
 
 POINTS = 1500
 SCAN = ("scan.toml", "-o", "out.h5", "--resume", "--checkpoint", 0.01, "--threads", 1)
@@ -101,6 +102,21 @@ def test_a_write_that_fails_in_the_journal_or_in_the_results_file(unbroken):
         assert "results.tmp: cannot write" in run(*SCAN, preexec_fn=file_size_limit(size), code=1).stderr
     run(*SCAN)
     assert differences("out.h5", unbroken) == []
+
+
+def test_each_rank_writes_its_own_part_of_the_results_file():
+    run(long_scan(), "-o", "whole.h5")
+    while points_in_journal() < len(dataset("whole.h5", "points/index")):
+        run(*SCAN, preexec_fn=file_size_limit(os.path.getsize("whole.h5") - 1), code=1)
+    # Nothing is left to compute, and the last rank alone cannot write. Its limit rules out shared memory too.
+    script = '[ "$OMPI_COMM_WORLD_RANK" != 2 ] || ulimit -f 1; exec "$@"'
+    launch = ("mpirun", "-n", "3", "--mca", "btl", "self,tcp", "--mca", "btl_tcp_if_include", "127.0.0.0/8")
+    stderr = run(*SCAN, prefix=(*launch, "sh", "-c", script, "-"), code=1).stderr
+    assert re.search(r"decayscan: rank 2: \S+results.tmp: cannot write: File too large; the work so far", stderr)
+    assert stderr.count("decayscan:") == 1 and not Path("out.h5").exists()
+    assert not list(Path().glob("out.h5.journal/*.tmp"))
+    run(*SCAN, ranks=3)
+    assert differences("out.h5", "whole.h5") == []
 
 
 def test_a_full_disk(unbroken):

@@ -9,7 +9,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from program import ROOT, card, dataset, differences, higgs_scan, refused, rows, run
+from program import ROOT, card, dataset, differences, higgs_scan, long_scan, refused, rows, run
 
 
 def test_h5py_reads_a_channel_and_tells_closed_from_failed():
@@ -50,12 +50,12 @@ def test_a_scan_in_which_every_point_fails_still_gives_a_file():
 
 
 def test_ranks_and_threads_change_no_bit():
-    # Enough points for each of three ranks to compress some. Most of them fail at once.
-    name = card('x = { from = 0, to = 100, steps = 20011 }\nlambda = "10 * sqrt(sin(x) - 0.99)"')
+    name = long_scan()
     run(name, "-o", "one.h5", "--threads", 1)
     for ranks, threads in [(0, 3), (3, 2)]:
         run(name, "-o", "many.h5", "--threads", threads, "--overwrite", ranks=ranks)
         assert differences("one.h5", "many.h5") == []
+        assert Path("one.h5").read_bytes() == Path("many.h5").read_bytes()
     with h5py.File("one.h5") as file:
         assert file["points/index"][()].tolist() == list(range(20011))
         assert file["channels/nlo"].chunks[0] == 1 and file["channels/nlo"].compression == "gzip"
@@ -108,6 +108,22 @@ def test_parts_merge_into_the_whole():
     assert differences("whole.h5", "m.h5") == []
     assert "the file exists" in refused("merge", "1.h5", "2.h5", "3.h5", "-o", "m.h5")
     assert "has no point 0; it holds 4-6" in refused("export", "2.h5", "--points", "0,4")
+
+
+def test_parts_with_other_channels_and_details_merge():
+    name = card("lambda = [0.25, 0.3]", options='precision = "double"\nchannels = [[6, 5, 24]]\ndebug = true')
+    for part in (1, 2):
+        run(name, "-o", f"{part}.h5", "--part", f"{part}/2")
+    first, second = (rows(run("export", f"{part}.h5").stdout)[0] for part in (1, 2))
+    with h5py.File("2.h5", "r+") as file:
+        for leg, code in {"parent": -6, "daughter1": -24, "daughter2": -5}.items():
+            file["channels"][leg][0] = code
+            second[leg] = str(code)
+        del file["channels/wave"]
+    run("merge", "1.h5", "2.h5", "-o", "m.h5")
+    assert dataset("m.h5", "channels/name").tolist() == [b"tbar -> W- bbar", b"t -> b W+"]
+    assert dataset("m.h5", "channels/status").tolist() == [[255, 0], [0, 255]]
+    assert rows(run("export", "m.h5").stdout) == [first, second | {"wave": "nan"}]
 
 
 @pytest.mark.parametrize("words, message", [

@@ -1,4 +1,6 @@
 #include <atomic>
+#include <bit>
+#include <random>
 
 #include "decayscan/io/scan/job_lock.hpp"
 #include "decayscan/io/scan/log.hpp"
@@ -27,6 +29,38 @@ TEST_CASE("Three doubles hold every bit of a quad") {
   CHECK(split(Quad(0.1)) == QuadParts{0.1, 0, 0});
   CHECK(split(1 + Quad(0x1p-54) + Quad(0x1p-112)) == QuadParts{1, 0x1p-54, 0x1p-112});
   CHECK(isnan(join(split(std::numeric_limits<Quad>::quiet_NaN()))));
+}
+
+TEST_CASE("A double of any size passes through a quad with every bit") {
+  using Limits = std::numeric_limits<double>;
+  std::vector<double> values{0.0, 1.0, Limits::min(), Limits::denorm_min(), Limits::max(), Limits::infinity()};
+  std::mt19937_64 generator(5);
+  for (int n = 0; n < 5000; ++n) values.push_back(std::bit_cast<double>(generator() >> (1 + n % 3 * 6)));
+  std::erase_if(values, [](double value) { return std::isnan(value); });
+  for (const double magnitude : values) {
+    for (const double value : {magnitude, -magnitude}) {
+      const Quad joined = join({value, 0, 0});
+      if (joined != Quad(value) || pack(split(joined)) != pack(QuadParts{value, 0, 0})) FAIL(value);
+    }
+  }
+  CHECK(split(2 * Quad(Limits::max()))[0] == Limits::infinity());
+  CHECK(split(1 + Quad(0x1p-53)) == QuadParts{1, 0x1p-53, 0});
+}
+
+TEST_CASE("A record keeps each detail, and channels in any order") {
+  for (std::size_t k = 0; k < kChannelDetails.size(); ++k) {
+    PointRecord record = record_of(5);
+    record.result.channels.push_back({.parent = -6, .daughters = {-24, -5}});
+    record.result.channels[1].details.*kChannelDetails[k].second = 0.25;
+    const Bytes bytes = encode(record).record;
+    Unpacker unpacker(bytes);
+    const PointRecord decoded = decode(unpacker);
+    CHECK(pack(decoded.result.channels[1].details) == pack(record.result.channels[1].details));
+    Extents extents;
+    extents.include(decoded);
+    CHECK(extents.channels == std::vector<ChannelKey>{{-6, -24, -5}, {6, 5, 24}});
+    CHECK(contains(extents.details, k));
+  }
 }
 
 TEST_CASE("A log that is cut or damaged anywhere keeps the entries before that place, and no others") {

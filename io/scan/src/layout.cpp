@@ -39,8 +39,9 @@ std::vector<h5::ChunkedDataset> list_datasets(const Definition& definition, cons
   add("channels/precision", Type::unsigned_integer, 1, per_channel);
   add("channels/status", Type::unsigned_integer, 1, per_channel);
   all.back().fill = static_cast<char>(closed_channel);
-  for (const auto& [name, member] : kChannelDetails) {
-    add(extents.has_details ? "channels/" + std::string(name) : "", Type::real, 8, per_channel);
+  for (std::size_t k = 0; k < kChannelDetails.size(); ++k) {
+    add(contains(extents.details, k) ? "channels/" + std::string(kChannelDetails[k].first) : "", Type::real, 8,
+        per_channel);
   }
   for (const std::string& name : definition.parameters) add("parameters/" + name, Type::real, 8, per_point);
   return all;

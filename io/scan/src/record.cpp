@@ -1,12 +1,46 @@
 #include "decayscan/io/scan/record.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
-
-#include "decayscan/io/tsv.hpp"
+#include <optional>
 
 namespace decayscan::scan {
 namespace {
+
+#if defined(DECAYSCAN_HAS_FLOAT128) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+
+// Most stored values are doubles. Converting them in the software of a quad is slow.
+using NativeQuad = std::remove_cvref_t<decltype(Quad().backend().value())>;
+struct QuadBits {
+  std::uint64_t low, high;
+};
+constexpr std::uint64_t sign_bit = std::uint64_t{1} << 63;
+/// The difference of the biases of the two exponents, and the bound of a finite double's exponent.
+constexpr std::uint64_t exponent_shift = 16383 - 1023, exponent_end = 2047;
+
+/// The value, if it is zero or a normal double.
+std::optional<double> narrow(const Quad& value) {
+  const auto [low, high] = std::bit_cast<QuadBits>(value.backend().value());
+  const std::uint64_t magnitude = high & ~sign_bit, exponent = magnitude >> 48;
+  if (magnitude == 0 && low == 0) return std::bit_cast<double>(high);
+  if (low << 4 != 0 || exponent <= exponent_shift || exponent >= exponent_shift + exponent_end) return std::nullopt;
+  return std::bit_cast<double>((high & sign_bit) | (magnitude - (exponent_shift << 48)) << 4 | low >> 60);
+}
+
+Quad widen(double value) {
+  if (!std::isnormal(value) && value != 0) return value;
+  const auto bits = std::bit_cast<std::uint64_t>(value);
+  const std::uint64_t magnitude = value == 0 ? 0 : ((bits & ~sign_bit) >> 4) + (exponent_shift << 48);
+  return std::bit_cast<NativeQuad>(QuadBits{bits << 60, (bits & sign_bit) | magnitude});
+}
+
+#else
+
+std::optional<double> narrow(const Quad& /*value*/) { return std::nullopt; }
+Quad widen(double value) { return value; }
+
+#endif
 
 void put(Packer& bytes, const Quad& value) {
   const QuadParts parts = split(value);
@@ -21,6 +55,14 @@ void get(Unpacker& bytes, Quad& value) {
   value = join(parts);
 }
 
+DetailSet details_of(const Channel& channel) {
+  DetailSet present = 0;
+  for (std::size_t k = 0; k < kChannelDetails.size(); ++k) {
+    if (!std::isnan(channel.details.*kChannelDetails[k].second)) present |= DetailSet{1} << k;
+  }
+  return present;
+}
+
 void unite(std::vector<ChannelKey>& all, const std::vector<ChannelKey>& more) {
   if (std::ranges::includes(all, more)) return;
   std::vector<ChannelKey> both;
@@ -31,6 +73,7 @@ void unite(std::vector<ChannelKey>& all, const std::vector<ChannelKey>& more) {
 }  // namespace
 
 QuadParts split(const Quad& value) {
+  if (const auto exact = narrow(value)) return {*exact, 0, 0};
   const auto first = static_cast<double>(value);
   if (!std::isfinite(first) || value == first) return {first, 0, 0};
   const Quad rest = value - first;
@@ -38,7 +81,7 @@ QuadParts split(const Quad& value) {
   return {first, second, static_cast<double>(rest - second)};
 }
 
-Quad join(const QuadParts& parts) { return parts[1] == 0 ? Quad(parts[0]) : parts[0] + (Quad(parts[1]) + parts[2]); }
+Quad join(const QuadParts& parts) { return parts[1] == 0 ? widen(parts[0]) : parts[0] + (Quad(parts[1]) + parts[2]); }
 
 Index unstable_channels(const PointResult& result) {
   return std::ranges::count(result.channels, ChannelStatus::unstable, &Channel::status);
@@ -59,9 +102,11 @@ Outcome encode(const PointRecord& record) {
   for (const Channel& c : result.channels) {
     bytes(c.parent, c.daughters, c.branching_ratio, c.rel_error, c.precision, c.status);
     for (const Quad* value : {&c.lo, &c.nlo, &c.nlo_squared}) put(bytes, *value);
-    bytes(has_details(c));
-    if (!has_details(c)) continue;
-    for (const auto& [name, member] : kChannelDetails) bytes(c.details.*member);
+    const DetailSet details = details_of(c);
+    bytes(details);
+    for (std::size_t k = 0; details >> k != 0; ++k) {
+      if (contains(details, k)) bytes(c.details.*kChannelDetails[k].second);
+    }
   }
   return {record.input.index, std::move(bytes.bytes), tally_of(result)};
 }
@@ -79,8 +124,10 @@ PointRecord decode(Unpacker& bytes) {
   for (Channel& c : result.channels) {
     bytes(c.parent, c.daughters, c.branching_ratio, c.rel_error, c.precision, c.status);
     for (Quad* value : {&c.lo, &c.nlo, &c.nlo_squared}) get(bytes, *value);
-    if (!bytes.next<bool>()) continue;
-    for (const auto& [name, member] : kChannelDetails) bytes(c.details.*member);
+    const auto details = bytes.next<DetailSet>();
+    for (std::size_t k = 0; details >> k != 0; ++k) {
+      if (contains(details, k)) bytes(c.details.*kChannelDetails.at(k).second);
+    }
   }
   return record;
 }
@@ -89,7 +136,12 @@ void Extents::include(const PointRecord& record) {
   Extents own{{}, record.result.reason.size(), record.input.file.source.size(), record.input.file.text.size()};
   own.channels.resize(record.result.channels.size());
   std::ranges::transform(record.result.channels, own.channels.begin(), key_of);
-  own.has_details = std::ranges::any_of(record.result.channels, decayscan::has_details);
+  if (!std::ranges::is_sorted(own.channels)) std::ranges::sort(own.channels);
+  for (const Channel& channel : record.result.channels) own.details |= details_of(channel);
+  // Readers count on finding all datasets of `debug` and `scale_band`, or none.
+  constexpr DetailSet of_options = 0xFF;
+  if ((own.details & of_options) != 0) own.details |= of_options;
+  own.has_details = own.details != 0;
   include(own);
 }
 
@@ -99,6 +151,7 @@ void Extents::include(const Extents& other) {
   file_name_bytes = std::max(file_name_bytes, other.file_name_bytes);
   file_bytes = std::max(file_bytes, other.file_bytes);
   has_details = has_details || other.has_details;
+  details |= other.details;
 }
 
 }  // namespace decayscan::scan

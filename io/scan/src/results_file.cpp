@@ -24,7 +24,11 @@ h5::Group open_results(const std::string& path) {
 
 Layout read_layout(const h5::Group& root, const Definition& definition) {
   Extents extents{read_channel_keys(root.group("channels")), root.dataset("points/reason").element_bytes()};
-  extents.has_details = std::ranges::count(root.group("channels").dataset_names(), kChannelDetails[0].first) > 0;
+  const std::vector<std::string> names = root.group("channels").dataset_names();
+  for (std::size_t k = 0; k < kChannelDetails.size(); ++k) {
+    if (std::ranges::count(names, kChannelDetails[k].first) > 0) extents.details |= DetailSet{1} << k;
+  }
+  extents.has_details = extents.details != 0;
   if (definition.has_files()) {
     extents.file_name_bytes = root.dataset("points/file").element_bytes();
     extents.file_bytes = root.dataset("points/slha").element_bytes();

@@ -14,6 +14,14 @@ bool is_fill(std::string_view bytes, char fill) {
   return bytes.empty() || (bytes[0] == fill && bytes.starts_with(bytes.substr(1)));
 }
 
+/// Quickest if it is at `hint` or soon after.
+std::size_t find_row(const std::vector<ChannelKey>& sorted, const ChannelKey& key, std::size_t hint) {
+  std::size_t row = key < sorted.at(hint) ? 0 : hint;
+  while (sorted.at(row) < key) ++row;
+  if (key < sorted[row]) throw std::logic_error("the results file has no row for a channel");
+  return row;
+}
+
 }  // namespace
 
 std::uint64_t total_bytes(const ChunkSizes& sizes) {
@@ -93,7 +101,8 @@ void Slab::clear(Index column) {
 }
 
 void Slab::put_details(std::size_t row, Index column, const ChannelDetails& details) {
-  for (std::size_t k = 0; k < kChannelDetails.size() && layout_.extents.has_details; ++k) {
+  for (std::size_t k = 0; layout_.extents.details >> k != 0; ++k) {
+    if (!contains(layout_.extents.details, k)) continue;
     set(field::first_detail + k, row, column, details.*kChannelDetails[k].second);
   }
 }
@@ -135,7 +144,7 @@ void Slab::put(Index column, const PointRecord& record) {
   }
   std::size_t row = 0;
   for (const Channel& channel : result.channels) {
-    while (layout_.extents.channels.at(row) != key_of(channel)) ++row;
+    row = find_row(layout_.extents.channels, key_of(channel), row);
     set_quad(field::lo, row, column, channel.lo);
     set_quad(field::nlo, row, column, channel.nlo);
     set_quad(field::nlo_squared, row, column, channel.nlo_squared);
@@ -176,19 +185,22 @@ PointRecord Slab::get(Index column) const {
                                .rel_error = value<double>(field::rel_error, row, column),
                                .precision = value<Precision>(field::channel_precision, row, column),
                                .status = value<ChannelStatus>(field::channel_status, row, column)});
-    for (std::size_t k = 0; k < kChannelDetails.size() && layout_.extents.has_details; ++k) {
+    for (std::size_t k = 0; layout_.extents.details >> k != 0; ++k) {
+      if (!contains(layout_.extents.details, k)) continue;
       result.channels.back().details.*kChannelDetails[k].second = value<double>(field::first_detail + k, row, column);
     }
   }
   return record;
 }
 
-void Slab::load(std::size_t dataset, Bytes rows) {
+void Slab::load(std::size_t dataset, std::string_view rows) {
   const auto& spec = layout_.datasets[dataset];
   if (is_fill(rows, spec.fill)) return;
-  data_[dataset].bytes = std::move(rows);
-  data_[dataset].pitch = columns_.size() * spec.element_bytes;
-  data_[dataset].exist = true;
+  allocate(dataset);
+  const std::size_t row_bytes = columns_.size() * spec.element_bytes;
+  for (std::size_t row = 0; row < rows_of(spec.shape); ++row) {
+    rows.copy(&data_[dataset].bytes[offset(dataset, row, columns_.first)], row_bytes, row * row_bytes);
+  }
 }
 
 /// The chunk that begins there. One that reaches past the dataset's edge is stored whole.

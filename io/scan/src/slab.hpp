@@ -32,7 +32,7 @@ class Slab {
   [[nodiscard]] PointRecord get(Index column) const;
 
   /// Takes the content of one dataset from a file.
-  void load(std::size_t dataset, Bytes rows);
+  void load(std::size_t dataset, std::string_view rows);
   /// Gives up its memory as it goes. Uses the threads of the current TBB arena.
   [[nodiscard]] Chunks compress() &&;
 

@@ -18,6 +18,11 @@ PointRecord decode(Unpacker& bytes);
 Index unstable_channels(const PointResult& result);
 Tally tally_of(const PointResult& result);
 
+/// Bit k stands for kChannelDetails[k].
+using DetailSet = std::uint16_t;
+static_assert(kChannelDetails.size() <= 16);
+inline bool contains(DetailSet details, std::size_t k) { return (details >> k & 1) != 0; }
+
 /// What some points need of the datasets that hold them.
 struct Extents {
   /// Every channel that is open at one of them, sorted.
@@ -25,12 +30,14 @@ struct Extents {
   std::size_t reason_bytes = 1, file_name_bytes = 1, file_bytes = 1;
   /// Whether a channel has any of its ChannelDetails.
   bool has_details = false;
+  /// Those that have a dataset.
+  DetailSet details = 0;
 
   void include(const PointRecord& record);
   void include(const Extents& other);
 };
 auto fields(Like<Extents> auto& e) {
-  return std::tie(e.channels, e.reason_bytes, e.file_name_bytes, e.file_bytes, e.has_details);
+  return std::tie(e.channels, e.reason_bytes, e.file_name_bytes, e.file_bytes, e.has_details, e.details);
 }
 
 }  // namespace decayscan::scan
