@@ -108,6 +108,10 @@ void measure_storage(Communicator& alone, const ResultsFile& scan, const std::st
     writer.close();
   });
 
+  std::size_t open = 0;
+  for (const PointRecord& record : records) open += record.result.channels.size();
+  fmt::print("{} channels, of which {} are open at a mean point\n", scan.extents().channels.size(),
+             open / records.size());
   fmt::print("{:<28}{:>10}{:>10}{:>18}\n", "ms per point", "CPU", "clock", "CPU / computing");
   const auto print = [&](const char* step, Cost cost) {
     fmt::print("{:<28}{:>10.3g}{:>10.3g}{:>17.2f}%\n", step, 1e3 * cost.cpu, 1e3 * cost.clock,
