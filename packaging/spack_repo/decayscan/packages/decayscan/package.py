@@ -29,6 +29,7 @@ class Decayscan(CMakePackage):  # type: ignore[misc]
     with when("+program"):
         depends_on("cli11@2", type="build")
         depends_on("hdf5@1.10.3:")
+        depends_on("libdeflate")
         depends_on("mpi@3:")
         depends_on("zlib-api")
 
