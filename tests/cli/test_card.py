@@ -44,6 +44,16 @@ def test_tables_as_people_save_them(table):
     assert differences("clean.h5", "saved.h5") == ["scan/card"]
 
 
+def test_a_header_in_another_letter_case_must_have_one_meaning():
+    source = 'method = "table"\ntable = "t.csv"'
+    Path("t.csv").write_text("yu.3.3,LOOP_MASSES\n0.9,0\n")
+    read = scan("", source)
+    assert (read("parameters/YU.3.3"), read("parameters/loop_masses")) == ([0.9], [0])
+    assert scan('lambda = "Yu.3.3 / 3"', source, output="name.h5")("parameters/lambda") == [0.3]
+    Path("t.csv").write_text("Xy\n0.9\n")
+    assert "t.csv:1: the column 'Xy' may mean 'XY' or 'xy'" in refused(card('lambda = "xy * XY"', source), "--dry-run")
+
+
 def test_columns_that_have_no_effect_must_be_left_out_by_name():
     Path("t.csv").write_text("label,lambda\nfirst,0.3\n")
     source = 'method = "table"\ntable = "t.csv"\n'

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 #include <set>
 
 #include "card_syntax.hpp"
@@ -26,23 +27,26 @@ class Names {
     }
     candidates_.assign(variables_.begin(), variables_.end());
     candidates_.emplace_back("Q");
-    for (const ParameterInfo& p : model.parameters()) {
-      add_elements(p.name, p.shape);
-      if (!p.slha.empty()) add_elements(p.slha, p.shape);
-    }
+    for (const ParameterInfo& p : model.parameters()) add_elements(p.name, p.slha, p.shape);
+    std::ranges::move(option_keys(), std::back_inserter(candidates_));
   }
 
   [[nodiscard]] bool has(const std::string& name) const { return variables_.contains(name) || model_.has_key(name); }
 
-  /// The name that a table's header means, in whatever letter case; empty if none or several fit.
-  [[nodiscard]] std::string resolve(const std::string& header) const {
-    if (std::ranges::count(candidates_, header) > 0) return header;
+  /// The names that a table's header may mean, in whatever letter case.
+  [[nodiscard]] std::set<std::string> meanings(const std::string& header) const {
+    if (std::ranges::count(candidates_, header) > 0) return {header};
+    const std::string capitals = upper_case(header);
     std::set<std::string> matches;
     for (const std::string& name : candidates_) {
-      if (upper_case(name) == upper_case(header)) matches.insert(name);
+      if (upper_case(name) == capitals) matches.insert(name);
     }
-    if (matches.empty()) return model_.has_key(upper_case(header)) ? upper_case(header) : "";
-    return matches.size() == 1 ? *matches.begin() : "";
+    if (matches.empty() && model_.has_key(capitals)) return {capitals};
+    // The name Yu.3.3 and its address YU.3.3 mean the same, but a formula knows only its own spelling.
+    if (const auto same = name_at_.find(capitals); same != name_at_.end() && matches.size() > 1) {
+      if (matches.contains(same->second)) matches.erase(variables_.contains(same->second) ? capitals : same->second);
+    }
+    return matches;
   }
 
   [[noreturn]] void refuse(const std::string& what, const std::string& name, const Location& where,
@@ -52,26 +56,42 @@ class Names {
   }
 
  private:
-  void add_elements(const std::string& name, std::span<const int> shape) {
-    if (shape.empty()) return candidates_.push_back(name);
-    for (int i = 1; i <= shape.front(); ++i) add_elements(fmt::format("{}.{}", name, i), shape.subspan(1));
+  void add_elements(const std::string& name, const std::string& address, std::span<const int> shape) {
+    if (shape.empty()) {
+      candidates_.push_back(name);
+      if (address.empty()) return;
+      candidates_.push_back(address);
+      name_at_[address] = name;
+      return;
+    }
+    for (int i = 1; i <= shape.front(); ++i) {
+      const std::string index = fmt::format(".{}", i);
+      add_elements(name + index, address.empty() ? "" : address + index, shape.subspan(1));
+    }
   }
 
   const Model& model_;
   std::set<std::string> variables_;
   std::vector<std::string> candidates_;
+  /// By SLHA address.
+  std::map<std::string, std::string> name_at_;
 };
 
 void add_table_columns(const Names& names, Card& card) {
-  const auto is_known = [&](const std::string& header) { return !names.resolve(header).empty(); };
+  const auto is_known = [&](const std::string& header) { return !names.meanings(header).empty(); };
   const TableHeader header = read_table_header(card.rows, is_known);
   card.rows.columns = header.columns;
   std::vector<Parameter> columns(header.columns.size());
   for (std::size_t i = 0; i < columns.size(); ++i) {
-    if (!is_known(header.columns[i])) {
+    const std::set<std::string> meanings = names.meanings(header.columns[i]);
+    if (meanings.empty()) {
       names.refuse("column", header.columns[i], header.where, " ([scan] columns can leave it out)");
     }
-    columns[i].name = names.resolve(header.columns[i]);
+    if (meanings.size() > 1) {
+      throw InputError(header.where, fmt::format("the column {} may mean '{}'; write it in the letter case of one",
+                                                 quote(header.columns[i]), fmt::join(meanings, "' or '")));
+    }
+    columns[i].name = *meanings.begin();
     columns[i].where = header.where;
     columns[i].kind = Parameter::Kind::column;
   }
