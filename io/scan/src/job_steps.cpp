@@ -13,6 +13,9 @@
 namespace decayscan::scan {
 namespace {
 
+/// So many points may take long enough to write that a silent job would seem to hang.
+constexpr Index slow_to_write = 50'000;
+
 /// The root's is the sum of every rank's `index`; nothing if one of them was told to stop.
 std::optional<LogIndex> collect(const Communicator& world, const LogIndex& index) {
   const std::vector<Bytes> gathered = world.gather(stop_requested() ? "" : pack(index));
@@ -66,6 +69,7 @@ LogIndex complete_journal(const Job& job, int job_number, const RangeSet& points
       throw std::runtime_error(journal_folder(job.output) + ": the logs have lost the points " + lost.describe());
     }
     index->sort();
+    if (points.size() >= slow_to_write) job.observer.note("all points are done; writing " + job.output);
     return *index;
   });
 }
