@@ -105,6 +105,8 @@ def size(arguments, folder):
     start = time.perf_counter()
     with h5py.File(large.with_suffix(".h5")) as file:
         names = list(file["channels/name"].asstr())
+        if not names:
+            sys.exit("no channel is open with these options")
         row = names.index("t -> b W+") if "t -> b W+" in names else 0
         widths = file["channels/nlo"][row]
     print(f"h5py reads {names[row]} at {len(widths)} points in {time.perf_counter() - start:.3f} s")
@@ -116,7 +118,7 @@ def storage(arguments, folder):
     if not costs.exists():
         sys.exit(f"{costs} is missing: build with -DDECAYSCAN_BUILD_BENCHMARKS=ON")
     for name, text in [("grid", mssm_grid), ("random", mssm_random)]:
-        card = write_card(arguments, folder / f"{name}.toml", text(arguments.points or 2048))
+        card = write_card(arguments, folder / f"{name}.toml", text(arguments.points or 1024))
         scan(arguments, card, threads=2)
         print(f"MSSM, {name}", flush=True)
         subprocess.run([costs, card.with_suffix(".h5"), folder], check=True)
@@ -127,7 +129,7 @@ def main():
     measures = {measure.__name__: measure for measure in (cores, size, storage)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measure", choices=measures, help=" ".join(f"{n}: {m.__doc__}" for n, m in measures.items()))
-    parser.add_argument("--points", type=int, help="default: 40 s worth for cores, 1000000 for size, 2048 for storage")
+    parser.add_argument("--points", type=int, help="default: 40 s worth for cores, 1000000 for size, 1024 for storage")
     parser.add_argument("--option", action="append", default=[], metavar="LINE",
                         help="a line for the card's [options], such as 'parents = [6]'; may be repeated")
     parser.add_argument("--rounds", type=int, default=3, help="for cores; default: 3")

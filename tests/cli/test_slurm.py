@@ -93,17 +93,20 @@ def logs():
 
 
 def test_a_hybrid_job_requeues_itself_and_the_rerun_follows(slurm):
-    run(higgs_scan(4000), "-o", "unbroken.h5")
+    # Enough that the scan is still running when the signal comes, however quick a point is.
+    each = float(re.search(r"(\S+) s per point", run(higgs_scan(4000), "--dry-run").stdout.replace("(", ""))[1])
+    points = max(4000, round(8 / each))
+    run(higgs_scan(points), "-o", "unbroken.h5")
     scan = slurm("sbatch", "--parsable", "--ntasks=2", "--cpus-per-task=2", SCRIPTS / "scan.sbatch", "scan.toml",
                  "out.h5", "--checkpoint", 0.01)
     rerun = slurm("sbatch", "--parsable", f"--dependency=afterok:{scan}", "--ntasks=2", SCRIPTS / "rerun.sbatch",
-                  "out.h5", "--points", 3999)
+                  "out.h5", "--points", points - 1)
     wait_for(lambda: journal_bytes() or "decayscan:" in logs())
     # What --signal sends before the time limit, whose least value of a minute is too long to wait for.
     slurm("scancel", "--batch", "--signal=USR1", scan)
     assert slurm.end_state(rerun) == "COMPLETED", logs()
     assert slurm.field(scan, "Restarts") == "1" and "resuming with" in logs()
-    assert dataset("out.h5", "points/precision").tolist() == [1] * 3999 + [2]
+    assert dataset("out.h5", "points/precision").tolist() == [1] * (points - 1) + [2]
     resumed, unbroken = (dataset(name, "channels/nlo")[:, :-1].tobytes() for name in ("out.h5", "unbroken.h5"))
     assert resumed == unbroken
 
