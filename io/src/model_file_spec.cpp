@@ -111,10 +111,9 @@ void read_table(const toml::node& table, const std::string& name, const Keys& ke
 }
 
 Keys keys_of(GaugeSpec& s) {
-  return {{"group", into(s.group)},
-          {"coupling", into(s.coupling)},
-          {"mixing", into(s.mixing)},
-          {"electric_charge", into(s.electric_charge)},
+  return {{"group", into(s.group)},          {"coupling", into(s.coupling)},
+          {"mixing", into(s.mixing)},        {"electric_charge", into(s.electric_charge)},
+          {"colour", into(s.colour)},        {"fundamental_charges", into(s.fundamental_charges)},
           {"components", into(s.components)}};
 }
 

@@ -14,27 +14,27 @@ std::string all_digits(const Quad& value, Precision precision) {
 }
 
 std::string tsv_row(const Channel& channel) {
-  return fmt::format("{}\t{}\t{}\t{}\t{}\t{}\t{:.16e}\t{:.2e}\t{}\t{}", channel.parent, channel.daughters[0],
+  return fmt::format("{}\t{}\t{}\t{}\t{}\t{}\t{:.16e}\t{:.2e}\t{}\t{}\t{:.16e}", channel.parent, channel.daughters[0],
                      channel.daughters[1], all_digits(channel.lo, channel.precision),
                      all_digits(channel.nlo, channel.precision), all_digits(channel.nlo_squared, channel.precision),
                      channel.branching_ratio, channel.rel_error, to_string(channel.precision),
-                     to_string(channel.status));
+                     to_string(channel.status), channel.details.asymmetry);
 }
 
 bool has_details(const Channel& channel) {
-  return std::ranges::any_of(kChannelDetails,
+  return std::ranges::any_of(kOptionalDetails,
                              [&](const auto& detail) { return !std::isnan(channel.details.*detail.second); });
 }
 
 std::string tsv_details_header() {
   std::string text;
-  for (const auto& [name, member] : kChannelDetails) text += fmt::format("\t{}", name);
+  for (const auto& [name, member] : kOptionalDetails) text += fmt::format("\t{}", name);
   return text;
 }
 
 std::string tsv_details(const Channel& channel) {
   std::string text;
-  for (const auto& [name, member] : kChannelDetails) text += fmt::format("\t{:.16e}", channel.details.*member);
+  for (const auto& [name, member] : kOptionalDetails) text += fmt::format("\t{:.16e}", channel.details.*member);
   return text;
 }
 

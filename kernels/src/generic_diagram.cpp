@@ -57,6 +57,7 @@ LoopIntegrals<T> uv_poles(const Estimate<T>& p_sq, const Estimate<T>& ma_sq, con
   pole.b00 = (ma_sq + mb_sq) / 4 - p_sq / 12;
   pole.db00 = -one / 12;
   pole.c00 = one / 4;
+  pole.c001 = pole.c002 = -one / 12;
   return pole;
 }
 

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
+#include <map>
 
 #include "decay/check.hpp"
 #include "details.hpp"
@@ -18,31 +18,50 @@ Quad best_width(const Channel& channel) {
   return loop_dominates ? std::max(channel.nlo_squared, Quad(0)) : channel.nlo;
 }
 
-void add_totals(PointResult& result) {
-  const auto parent_of = [&](const Channel& c) {
-    return std::ranges::lower_bound(result.particles, c.parent, {}, &Particle::pdg);
-  };
+void add_totals(const Selection& selection, PointResult& result) {
+  std::map<int, std::pair<Quad, Quad>> totals;
   for (const Channel& channel : result.channels) {
-    parent_of(channel)->lo_width += channel.lo;
-    parent_of(channel)->width += best_width(channel);
+    auto& [lo, best] = totals[channel.parent];
+    lo += channel.lo;
+    best += best_width(channel);
   }
+  const Quad unknown = std::numeric_limits<Quad>::quiet_NaN();
+  for (const Codes& codes : selection.channels) totals[codes[0]] = {unknown, unknown};
+  for (Particle& particle : result.particles) std::tie(particle.lo_width, particle.width) = totals[particle.pdg];
   for (Channel& channel : result.channels) {
-    const Quad& total = parent_of(channel)->width;
-    channel.branching_ratio = total > 0 ? static_cast<double>(best_width(channel) / total) : 0;
+    const Quad& total = totals[channel.parent].second;
+    channel.branching_ratio = total == 0 ? 0 : static_cast<double>(best_width(channel) / total);
   }
 }
 
 void require_valid(const Options& options, const std::vector<ParticleInfo>& particles) {
   if (!(options.tolerance > 0)) throw InputError("the tolerance must be positive");
-  for (const int code : options.parents) {
-    const auto found = std::ranges::find(particles, code, &ParticleInfo::pdg);
-    if (found == particles.end()) {
-      throw InputError(fmt::format("the model has no particle {}{}", code,
-                                   code < 0 ? "; antiparticles have the widths of their particles" : ""));
-    }
-    if (found->spin_states == 3)
-      throw InputError(fmt::format("particle {} is a vector boson, whose decays are not supported", code));
+  std::vector<int> codes = options.parents;
+  for (const auto& channel : options.channels) codes.insert(codes.end(), channel.begin(), channel.end());
+  for (const int code : codes) {
+    const auto found = std::ranges::find_if(particles, [&](const auto& p) { return p.pdg == code || -p.pdg == code; });
+    if (found == particles.end()) throw InputError(fmt::format("the model has no particle {}", code));
+    if (code < 0 && found->antiname.empty())
+      throw InputError(fmt::format("the model has no particle {}: {} is its own antiparticle", code, -code));
   }
+}
+
+/// So that a scan of a phase has the same channels where the phase vanishes.
+bool settings_reach_a_phase(const CompiledModel& model, const PointMap& map, std::size_t settings) {
+  try {
+    return settings > 0 && model.has_complex_couplings(map.evaluate<Quad>(std::vector(settings, 1.0)).parameters);
+  } catch (const PointFailure&) {
+    return false;
+  }
+}
+
+Selection selection_of(const Options& options, bool antiparticles) {
+  Selection selection{{options.parents.begin(), options.parents.end()}, antiparticles};
+  for (const auto& [parent, first, second] : options.channels) {
+    selection.channels.insert({parent, std::min(first, second), std::max(first, second)});
+    selection.antiparticles = selection.antiparticles || parent < 0;
+  }
+  return selection;
 }
 
 }  // namespace
@@ -53,6 +72,8 @@ struct Calculator::State {
   Options options;
   /// The one that `options` names, or else the model's default.
   std::optional<Scheme> scheme;
+
+  Selection selection{};
 
   [[nodiscard]] const Scheme* scheme_for(const RunOptions& run) const {
     if (!run.counterterms && options.scheme.empty()) return nullptr;
@@ -77,21 +98,21 @@ struct Calculator::State {
   template <Real T>
   [[nodiscard]] PointResult compute(std::span<const double> values, const RunOptions& run) const {
     const Evaluation<T> point = evaluate<T>(values, run);
-    return {PointStatus::ok, "", point.particles(), point.widths(point.decays(options.parents))};
+    return {PointStatus::ok, "", point.particles(), point.widths(point.decays(selection))};
   }
 
   /// Replaces the channels that miss the tolerance by their values in quad.
   void repair(std::span<const double> values, const RunOptions& run, PointResult& result) const {
-    std::set<Codes> missed;
+    Selection missed;
     for (const Channel& channel : result.channels) {
-      if (misses_tolerance(channel)) missed.insert(codes_of(channel));
+      if (!misses_tolerance(channel)) continue;
+      missed.parents.insert(channel.parent);
+      missed.channels.insert(codes_of(channel));
     }
-    if (missed.empty()) return;
+    if (missed.channels.empty()) return;
     const Evaluation<Quad> point = evaluate<Quad>(values, run);
-    std::vector<Decay> decays = point.decays(options.parents);
-    std::erase_if(decays, [&](const Decay& decay) { return !missed.contains(decay.codes); });
     std::erase_if(result.channels, [&](const Channel& channel) { return misses_tolerance(channel); });
-    std::ranges::copy(point.widths(decays), std::back_inserter(result.channels));
+    std::ranges::copy(point.widths(point.decays(missed)), std::back_inserter(result.channels));
     std::ranges::sort(result.channels, {}, codes_of<Channel>);
     result.particles = point.particles();
   }
@@ -99,7 +120,7 @@ struct Calculator::State {
   void add_details(std::span<const double> values, const RunOptions& run, std::vector<Channel>& channels) const {
     if (!run.debug && !run.scale_band) return;
     const Evaluation<double> point = evaluate<double>(values, run);
-    const DetailsRequest request{model.compiled(), run, scheme_for(run), options.parents, point.theory()};
+    const DetailsRequest request{model.compiled(), run, scheme_for(run), selection, point.theory()};
     if (run.debug) add_qcd_parts(request, channels);
     if (run.scale_band) add_scale_band(request, channels);
   }
@@ -107,14 +128,16 @@ struct Calculator::State {
   template <Real T>
   [[nodiscard]] CheckResult check(std::span<const double> values) const {
     const Evaluation<T> point = evaluate<T>(values, map.options(values));
-    return {PointStatus::ok, "", kCheckTolerance<T>, point.check(point.decays(options.parents))};
+    return {PointStatus::ok, "", kCheckTolerance<T>, point.check(point.decays(selection))};
   }
 };
 
 Calculator::Calculator(const Model& model, const Input& input, const std::vector<Setting>& settings,
-                       const Options& options)
-    : state_(std::make_shared<State>(State{model, PointMap(model.compiled(), input, settings), options,
-                                           find_scheme(model.compiled(), options.scheme)})) {
+                       const Options& options) {
+  const CompiledModel& compiled = model.compiled();
+  State state{model, PointMap(compiled, input, settings), options, find_scheme(compiled, options.scheme)};
+  state.selection = selection_of(options, settings_reach_a_phase(compiled, state.map, settings.size()));
+  state_ = std::make_shared<State>(std::move(state));
   require_valid(options, particles());
 }
 
@@ -134,7 +157,7 @@ PointResult Calculator::compute(std::span<const double> values) const {
     for (Channel& channel : result.channels) {
       if (state_->misses_tolerance(channel)) channel.status = ChannelStatus::unstable;
     }
-    add_totals(result);
+    add_totals(state_->selection, result);
     state_->add_details(values, run, result.channels);
     return result;
   } catch (const PointFailure& failure) {

@@ -55,13 +55,18 @@ void add_band_edge(const DetailsRequest& request, double factor, double ChannelD
   }
   const Evaluation<double> shifted(request.model, find_spectrum(request.model, point), options, request.scheme);
   const std::map<int, int> codes = matching_codes(request.theory, shifted.theory());
-  std::vector<int> parents;
-  parents.reserve(request.parents.size());
-  for (const int parent : request.parents) parents.push_back(codes.at(parent));
-  const std::vector<Channel> rows = shifted.widths(shifted.decays(parents));
-  for (Channel& channel : channels) {
+  const auto counterpart = [&](const Channel& channel) {
     const auto [low, high] = std::minmax(codes.at(channel.daughters[0]), codes.at(channel.daughters[1]));
-    const Channel* row = find_row(rows, {codes.at(channel.parent), low, high});
+    return Codes{codes.at(channel.parent), low, high};
+  };
+  Selection selection;
+  for (const Channel& channel : channels) {
+    selection.parents.insert(codes.at(channel.parent));
+    selection.channels.insert(counterpart(channel));
+  }
+  const std::vector<Channel> rows = shifted.widths(shifted.decays(selection));
+  for (Channel& channel : channels) {
+    const Channel* row = find_row(rows, counterpart(channel));
     channel.details.*edge = row != nullptr ? static_cast<double>(row->nlo) : 0;
   }
 }
@@ -72,15 +77,18 @@ void add_band_edge(const DetailsRequest& request, double factor, double ChannelD
 void add_qcd_parts(const DetailsRequest& request, std::vector<Channel>& channels) {
   Spectrum<double> spectrum = request.theory.spectrum();
   const auto& factors = request.model.fields.factors();
+  // Where colour is part of a larger group, its coupling also sets the masses of vectors.
+  if (std::ranges::count(factors, true, &GaugeFactor::holds_colour) > 1) return;
   for (std::size_t k = 0; k < factors.size(); ++k) {
-    if (factors[k].n != 3) continue;
+    if (!factors[k].holds_colour) continue;
+    if (factors[k].n > 3) return;
     for (const auto& term : request.model.lagrangian.coupling[k][k].terms()) {
       if (!term.symbols.empty()) spectrum.point.parameters[element_of(term.symbols[0])] /= 2;
     }
   }
   const Evaluation<double> weaker(request.model, std::move(spectrum), request.options, request.scheme,
                                   &request.theory.externals());
-  const std::vector<Channel> rows = weaker.widths(weaker.decays(request.parents));
+  const std::vector<Channel> rows = weaker.widths(weaker.decays(request.selection));
   for (Channel& channel : channels) {
     const Channel* row = find_row(rows, codes_of(channel));
     if (row == nullptr || row->lo == 0 || channel.lo == 0) continue;

@@ -9,7 +9,7 @@ struct DetailsRequest {
   const CompiledModel& model;
   const RunOptions& options;
   const Scheme* scheme;
-  const std::vector<int>& parents;
+  const Selection& selection;
   const Theory<double>& theory;
 };
 

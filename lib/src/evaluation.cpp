@@ -14,13 +14,14 @@ namespace {
 
 template <class Row, class Compute>
 std::vector<Row> tabulate(const std::vector<Decay>& decays, const Compute& compute) {
-  std::vector<std::optional<Row>> results(decays.size());
+  std::vector<std::optional<std::array<Row, 2>>> results(decays.size());
   tbb::parallel_for(std::size_t{0}, decays.size(), [&](std::size_t k) { results[k] = compute(decays[k]); });
   std::vector<Row> rows;
   for (std::size_t k = 0; k < decays.size(); ++k) {
     if (!results[k]) continue;
-    rows.push_back(*results[k]);
-    if (const auto& mirror = decays[k].mirror) rows.emplace_back(*results[k]).daughters = {(*mirror)[1], (*mirror)[2]};
+    for (std::size_t side = 0; side < 2; ++side) {
+      if (decays[k].wanted[side]) rows.push_back((*results[k])[side]);
+    }
   }
   std::ranges::sort(rows, {}, codes_of<Row>);
   return rows;
@@ -56,10 +57,18 @@ std::vector<Particle> Evaluation<T>::particles() const {
 }
 
 template <Real T>
-std::vector<Decay> Evaluation<T>::decays(const std::vector<int>& parents) const {
-  return open_decays(theory_, [&](int code) {
-    return (parents.empty() || std::ranges::count(parents, code) > 0) && !options_.switched_off.contains(code);
+std::vector<Decay> Evaluation<T>::decays(const Selection& selection) const {
+  const bool complex = theory_.may_violate_cp();
+  std::vector<Decay> result = open_decays(theory_, [&](int code) {
+    return (selection.has_parent(code, complex) || selection.has_parent(-code, complex)) &&
+           !options_.switched_off.contains(code);
   });
+  for (Decay& decay : result) {
+    decay.wanted = {selection.has_channel(decay.codes, complex),
+                    decay.mirror && selection.has_channel(*decay.mirror, complex)};
+  }
+  std::erase_if(result, [](const Decay& decay) { return !decay.wanted[0] && !decay.wanted[1]; });
+  return result;
 }
 
 template <Real T>
@@ -72,7 +81,7 @@ typename Evaluation<T>::Layered Evaluation<T>::in_layer(Layer layer) const {
         layer == Layer::uv ? Counterterms<T>::divergent(model_, theory_.spectrum(), shifts)
                            : Counterterms<T>::finite(model_, theory_.spectrum(), shifts));
   }
-  result.loops = std::make_unique<OneLoop<T>>(theory_, layer, result.counterterms.get(), options_.ir_counterterm);
+  result.loops = std::make_unique<OneLoop<T>>(theory_, layer, result.counterterms.get(), options_);
   return result;
 }
 
@@ -97,8 +106,15 @@ std::vector<ChannelCheck> Evaluation<T>::check(const std::vector<Decay>& decays)
   const Layered finite = in_layer(Layer::finite);
   const Layered uv = in_layer(Layer::uv);
   const Layered ir = in_layer(Layer::ir);
-  return tabulate<ChannelCheck>(
-      decays, [&](const Decay& decay) { return check_decay(*finite.loops, *uv.loops, *ir.loops, decay); });
+  return tabulate<ChannelCheck>(decays, [&](const Decay& decay) -> std::optional<std::array<ChannelCheck, 2>> {
+    const auto row = check_decay(*finite.loops, *uv.loops, *ir.loops, decay);
+    if (!row) return std::nullopt;
+    std::array both{*row, *row};
+    const auto [parent, first, second] = decay.mirror.value_or(decay.codes);
+    both[1].parent = parent;
+    both[1].daughters = {first, second};
+    return both;
+  });
 }
 
 #define INSTANTIATE(T) template class Evaluation<T>;

@@ -5,6 +5,7 @@
 
 #include "decay/width.hpp"
 #include "point/scheme.hpp"
+#include "selection.hpp"
 
 namespace decayscan {
 
@@ -17,10 +18,9 @@ class Evaluation {
 
   [[nodiscard]] const Theory<T>& theory() const { return theory_; }
   [[nodiscard]] std::vector<Particle> particles() const;
-  /// For all parents if the list is empty.
-  [[nodiscard]] std::vector<Decay> decays(const std::vector<int>& parents) const;
+  [[nodiscard]] std::vector<Decay> decays(const Selection& selection) const;
 
-  /// These have a row for a decay's mirror too, and are sorted by the codes.
+  /// A row for each decay and mirror that is wanted, sorted by the codes.
   [[nodiscard]] std::vector<Channel> widths(const std::vector<Decay>& decays) const;
   [[nodiscard]] std::vector<ChannelCheck> check(const std::vector<Decay>& decays) const;
 

@@ -19,7 +19,8 @@ std::string_view to_string(PointStatus status) {
 }
 
 std::string_view to_string(ChannelStatus status) {
-  return name_of(status, std::array{"ok", "unstable", "negative", "coulomb", "internal_threshold", "massless_charge"});
+  return name_of(status, std::array{"ok", "unstable", "negative", "coulomb", "internal_threshold", "massless_charge",
+                                    "resonant_mixing"});
 }
 
 }  // namespace decayscan

@@ -86,12 +86,15 @@ def test_files_come_in_natural_order_and_a_bad_one_fails_alone():
     assert read("particles/mass")[-1][:2] == pytest.approx([200 * 0.3**0.5, 200 * 0.4**0.5])
 
 
-def test_a_choice_of_channels_keeps_the_ratios_of_all():
+def test_a_choice_of_channels_gives_their_widths_and_no_ratios():
     run(higgs_scan(3), "-o", "all.h5")
     run(higgs_scan(3, options='precision = "double"\nchannels = [["h", "b", -5], [-6, -5, -24]]'), "-o", "some.h5")
-    assert dataset("some.h5", "channels/name").tolist() == [b"t -> b W+", b"h -> bbar b"]
-    everything, some = (rows(run("export", name).stdout) for name in ("all.h5", "some.h5"))
-    assert len(some) == 4 and all(row in everything for row in some)
+    assert dataset("some.h5", "channels/name").tolist() == [b"tbar -> W- bbar", b"h -> bbar b"]
+    names = dataset("all.h5", "channels/name").tolist()
+    everything = dataset("all.h5", "channels/nlo")[[names.index(b"t -> b W+"), names.index(b"h -> bbar b")]]
+    np.testing.assert_array_equal(dataset("some.h5", "channels/nlo"), everything)
+    computed = dataset("some.h5", "channels/status") == 0
+    assert computed.sum() == 4 and np.isnan(dataset("some.h5", "channels/branching_ratio")[computed]).all()
 
 
 def test_widths_that_were_not_computed_are_not_zero():

@@ -10,7 +10,9 @@ namespace {
 constexpr std::array all_charged{true, true, true};
 
 /// The powers of mass in a width, for form factors that do not scale.
-int width_dimension(Process process) { return process == Process::s_ss || process == Process::s_vv ? -1 : 1; }
+int width_dimension(Process process) {
+  return process == Process::s_ss || process == Process::s_vv || process == Process::v_sv ? -1 : 1;
+}
 
 /// The tree width of S -> SS with a unit coupling.
 double scalar_tree_width(const Masses<double>& mass) {
@@ -24,7 +26,7 @@ TEST_CASE("Dipoles in double lie within their error of those in quad") {
   samples::Calibration widths;
   double worst_log = 0;
   for (int n = 0; n < 6000; ++n) {
-    const Process process = samples::processes[n % 6];
+    const Process process = samples::processes[n % samples::processes.size()];
     const Masses<double> mass = random.stressed_masses();
     FormFactors<double> f = random.form_factors();
     // Nearly pure parities, where one is suppressed at threshold.
@@ -48,7 +50,7 @@ TEST_CASE("Dipoles in double lie within their error of those in quad") {
 TEST_CASE("The regulator enters through its logarithm, and widths scale with the masses") {
   samples::Random random;
   for (int n = 0; n < 60; ++n) {
-    const Process process = samples::processes[n % 6];
+    const Process process = samples::processes[n % samples::processes.size()];
     const Masses<double> mass = random.stressed_masses();
     const FormFactors<double> f = random.form_factors();
     const double lambda_sq = std::pow(samples::regulator(mass), 2);
@@ -68,7 +70,8 @@ TEST_CASE("The regulator enters through its logarithm, and widths scale with the
 TEST_CASE("Exchanging daughters of one spin exchanges their dipoles") {
   samples::Random random;
   for (int n = 0; n < 60; ++n) {
-    const Process process = std::array{Process::s_ff, Process::s_ss, Process::s_vv}[n % 3];
+    const Process process =
+        std::array{Process::s_ff, Process::s_ss, Process::s_vv, Process::v_ff, Process::v_ss, Process::v_vv}[n % 6];
     const Masses<double> mass = random.stressed_masses();
     const FormFactors<double> f = random.form_factors();
     const auto a = emission_dipoles(process, mass, f, all_charged, 1e-20);

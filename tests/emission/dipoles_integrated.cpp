@@ -60,14 +60,13 @@ Radiated<double> integrated_width(const Decay& decay, const Charges& charge) {
     });
   });
   const double soft = integrate(-1, 1, soft_limit);
-  const bool fermion = decay.process == Process::f_fs || decay.process == Process::f_fv;
-  const double norm = (fermion ? 0.5 : 1) / (128 * std::pow(pi<double>(), 3) * m0);
+  const double norm = 1 / (parent_spin_states(decay.process) * 128 * std::pow(pi<double>(), 3) * m0);
   return {{norm * (finite + soft * std::log(2 * omega_max / lambda))}, -norm * soft / 2};
 }
 
 void check_against_integration(Process process, const Masses<double>& mass, const Charges& charge) {
   Decay decay{process, mass, {{{0.7, -0.4}}}};
-  if (process == Process::f_fs || process == Process::f_fv || process == Process::s_ff) decay.form[1] = {-0.2, 0.9};
+  if (has_fermions(process)) decay.form[1] = {-0.2, 0.9};
   const auto dipoles =
       emission_dipoles(process, mass, decay.form, {charge[0] != 0, charge[1] != 0, charge[2] != 0}, lambda * lambda);
   Radiated<double> found;
@@ -104,7 +103,8 @@ TEST_CASE("Three charged particles radiate as a sum of dipoles") {
 }
 
 TEST_CASE("A neutral fermion or scalar may be massless") {
-  for (const Process process : {Process::f_fs, Process::f_fv, Process::s_ff, Process::s_ss, Process::s_sv}) {
+  for (const Process process : {Process::f_fs, Process::f_fv, Process::s_ff, Process::s_ss, Process::s_sv,
+                                Process::v_ff, Process::v_ss, Process::v_sv}) {
     check_against_integration(process, {5, 0, 3}, {1, 0, 1});
     check_against_integration(process, {5, 0, 4.5}, {1, 0, 1});
   }

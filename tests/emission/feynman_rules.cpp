@@ -41,6 +41,14 @@ std::array<Leg, 3> legs_of(Process process) {
       return {{{scalar, 0}, {scalar, 1}, {scalar, 2}}};
     case Process::s_sv:
       return {{{scalar, 0}, {scalar, 1}, {vector, 2}}};
+    case Process::v_ff:
+      return {{{barred_spinor, 1}, {spinor, 2}, {vector, 0}}};
+    case Process::v_ss:
+      return {{{scalar, 1}, {scalar, 2}, {vector, 0}}};
+    case Process::v_sv:
+      return {{{scalar, 1}, {vector, 0}, {vector, 2}}};
+    case Process::v_vv:
+      return {{{vector, 0}, {vector, 1}, {vector, 2}}};
     default:
       return {{{scalar, 0}, {vector, 1}, {vector, 2}}};
   }
@@ -80,6 +88,7 @@ Spinor dirac_spinor(const Vector& p, double mass, std::size_t spin) {
 /// Linear polarisations of a vector that moves in the x-z plane.
 std::vector<Vector> polarisations(const Vector& p, double mass) {
   const double length = std::hypot(p[1], p[3]);
+  if (length == 0) return {{0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}};
   const double x = p[1] / length;
   const double z = p[3] / length;
   std::vector<Vector> result{{0, z, 0, -x}, {0, 0, 1, 0}};
@@ -140,6 +149,27 @@ Wave after_emission(const Wave& wave, Kind kind, double mass, double q, const Ve
   return result;
 }
 
+Complex three_vectors(const Decay& decay, const Waves& waves) {
+  std::array<double, 3> a{};
+  std::array<double, 3> structure{};
+  double trace = 0;
+  for (std::size_t k = 0; k < 3; ++k) {
+    const Wave& next = *waves[(k + 1) % 3];
+    const Wave& last = *waves[(k + 2) % 3];
+    a[k] = dot(waves[k]->vector, combine(1, next.momentum, -1, last.momentum));
+    structure[k] = a[k] * dot(next.vector, last.vector);
+    trace += 2 * decay.mass[k] * decay.mass[k] * structure[k];
+  }
+  const auto& f = decay.form;
+  const auto odd = [&](std::size_t k) {
+    if (f[4 + k] == 0.0) return Complex();
+    return f[4 + k] *
+           Complex(0, determinant({waves[0]->vector, waves[1]->vector, waves[2]->vector, waves[k]->momentum}));
+  };
+  return f[0] * (structure[0] + structure[1] + structure[2]) + f[1] * structure[1] + f[2] * structure[2] +
+         f[3] * (a[0] * a[1] * a[2] + trace) + odd(0) + odd(1);
+}
+
 Complex vertex(const Decay& decay, const Waves& waves) {
   const auto& f = decay.form;
   const Wave& a = *waves[0];
@@ -150,11 +180,15 @@ Complex vertex(const Decay& decay, const Waves& waves) {
     case Process::s_ff:
       return bar_times(a.spinor, chiral(f[0], f[1], b.spinor)) * c.scalar;
     case Process::f_fv:
+    case Process::v_ff:
       return bar_times(a.spinor, slash(c.vector, chiral(f[0], f[1], b.spinor))) +
              dot(c.vector, b.momentum) * bar_times(a.spinor, chiral(f[2], f[3], b.spinor));
     case Process::s_ss:
       return f[0] * a.scalar * b.scalar * c.scalar;
+    case Process::v_vv:
+      return three_vectors(decay, waves);
     case Process::s_sv:
+    case Process::v_ss:
       return f[0] * a.scalar * b.scalar * dot(c.vector, combine(1, a.momentum, -1, b.momentum));
     default: {
       const double odd = f[2] == 0.0 ? 0 : determinant({b.vector, c.vector, b.momentum, c.momentum});
@@ -210,9 +244,15 @@ double spin_sum(const Decay& decay, const Charges& charge, const Momenta& moment
       for (Wave& wave : emitted[n]) wave = after_emission(wave, leg.kind, decay.mass[leg.particle], q, k, e);
     }
     sum += sum_over_states(w, [&](auto i, auto j, auto l) {
-      const double four_point = decay.process == Process::s_sv ? -(charge[0] + charge[1]) * dot(e, w[2][l].vector) : 0;
+      // The four-point vertex is the minimal substitution in one that is linear in the momenta.
+      std::array<Wave, 3> coupled{w[0][i], w[1][j], w[2][l]};
+      for (std::size_t n = 0; n < 3; ++n)
+        coupled[n].momentum = combine(-incoming_sign(legs[n]) * charge[legs[n].particle], e);
+      const bool has_momentum =
+          decay.process == Process::s_sv || decay.process == Process::v_ss || decay.process == Process::v_vv;
+      const Complex four_point = has_momentum ? vertex(decay, {coupled.data(), &coupled[1], &coupled[2]}) : 0;
       return vertex(decay, {&emitted[0][i], &w[1][j], &w[2][l]}) + vertex(decay, {&w[0][i], &emitted[1][j], &w[2][l]}) +
-             vertex(decay, {&w[0][i], &w[1][j], &emitted[2][l]}) + four_point * decay.form[0];
+             vertex(decay, {&w[0][i], &w[1][j], &emitted[2][l]}) + four_point;
     });
   }
   return sum;

@@ -14,8 +14,8 @@ using decayscan::Masses;
 using decayscan::Process;
 using decayscan::Quad;
 
-inline constexpr std::array processes{Process::f_fs, Process::f_fv, Process::s_ff,
-                                      Process::s_ss, Process::s_sv, Process::s_vv};
+inline constexpr std::array processes{Process::f_fs, Process::f_fv, Process::s_ff, Process::s_ss, Process::s_sv,
+                                      Process::s_vv, Process::v_ff, Process::v_ss, Process::v_sv, Process::v_vv};
 
 /// The same numbers with every standard library.
 class Random {

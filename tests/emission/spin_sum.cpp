@@ -13,7 +13,7 @@ double mapped_sum(const feynman::Decay& decay) {
   double sum = 0;
   for (int i = 0; i < map.count; ++i) {
     Complex<double> helicity;
-    for (std::size_t j = 0; j < 4; ++j) helicity += map.matrix[i][j] * decay.form[j];
+    for (std::size_t j = 0; j < kFormFactors; ++j) helicity += map.matrix[i][j] * decay.form[j];
     sum += std::norm(helicity);
   }
   return sum;
@@ -52,6 +52,10 @@ TEST_CASE("A massless vector takes the form factors that the Ward identity leave
     f[0] = -(m0 * m0 - m1 * m1) / 2 * f[1];
     check_against_explicit({Process::s_vv, {m0, m1, 0}, f});
     check_against_explicit({Process::s_vv, {m0, 0, m1}, f});
+
+    f[0] = (m0 * m0 - m1 * m1) / 2 * f[1];
+    check_against_explicit({Process::v_sv, {m0, m1, 0}, f});
+    check_against_explicit({Process::v_vv, {m0, m1, 0}, f});
   }
   CHECK(helicity_map<double>(Process::s_sv, {3, 1, 0}).count == 0);
 }
@@ -65,12 +69,12 @@ TEST_CASE("Helicity maps keep their digits at threshold and for light daughters"
   samples::Random random;
   double worst = 0;
   for (int n = 0; n < 1200; ++n) {
-    const Process process = samples::processes[n % 6];
+    const Process process = samples::processes[n % samples::processes.size()];
     const Masses<double> mass = random.stressed_masses();
     const auto found = helicity_map(process, mass);
     const auto exact = helicity_map(process, samples::widen(mass));
     for (int i = 0; i < exact.count; ++i) {
-      for (std::size_t j = 0; j < 4; ++j) {
+      for (std::size_t j = 0; j < kFormFactors; ++j) {
         worst = std::max(worst, samples::relative_error(found.matrix[i][j], exact.matrix[i][j]));
       }
     }

@@ -128,8 +128,14 @@ TEST_CASE("A term that is written wrongly is refused") {
 }
 
 TEST_CASE("A wrong gauge factor, field or set of particles is refused") {
-  require_refused("gauge", {{"C = { group = 'SU(5)', coupling = 'g' }", "must be U(1), SU(2) or SU(3)"},
-                            {"C = { group = 'SU(3)', coupling = 'g' }", "only one SU(3)"},
+  require_refused("gauge", {{"C = { group = 'SO(10)', coupling = 'g' }", "must be U(1), or SU(2) to SU(6)"},
+                            {"C = { group = 'SU(4)', coupling = 'g' }",
+                             "4 names in `components`, for the colours and charges (8, 0) (3, 0) (-3, 0) (1, 0)"},
+                            {"C = { group = 'SU(4)', coupling = 'g', fundamental_charges = [1, 1, 1, 1] }",
+                             "4 `fundamental_charges` that add up to 0"},
+                            {"C = { group = 'SU(3)', coupling = 'g', fundamental_charges = [1, 0, -1] }",
+                             "or set `colour = false`"},
+                            {"C = { group = 'SU(3)', coupling = 'g', electric_charge = 1 }", "has no electric_charge"},
                             {"C = { group = 'U(1)' }", "has no `coupling`"},
                             {"C = { group = 'U(1)', coupling = 'z' }", "not a real parameter"},
                             {"C = { group = 'U(1)', coupling = 'g', mixing = { W = 'g' } }", "two different U(1)"},
@@ -137,7 +143,7 @@ TEST_CASE("A wrong gauge factor, field or set of particles is refused") {
   require_refused("scalars", {{"S = { charge = { B = 1 } }", "unknown key 'charge'; did you mean 'charges'?"},
                               {"S = { charges = { Y = 1 } }", "unknown gauge factor 'Y'"},
                               {"S = { charges = { B = 'one' } }", "not an integer or a fraction"},
-                              {"S = { charges = { G = 10 } }", "10 is not a supported representation"},
+                              {"S = { charges = { G = 10 } }", "not a supported representation of colour"},
                               {"S = { charges = { W = 0 } }", "0 is not a supported representation"},
                               {"S = { charges = { W = 2 } }", "needs 2 names in `components`"},
                               {"S = { charges = { W = 2 }, components = ['Sp', 'H0'] }", "two components are called"},

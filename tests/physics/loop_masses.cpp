@@ -57,6 +57,22 @@ TEST_CASE("The mass of a light daughter does not matter, unless the IR counter-t
         Approx(correction(sample.with({{"MASS.1", 0.001}}).compute(gluino), 1000021, -1000003, 1)).margin(1e-5));
 }
 
+TEST_CASE("Scaling all external masses alike leaves the correction to a gauge or gaugino vertex as it is") {
+  const Sample tree = reference("mssm/bench1000").with({{"flavour_violation", 0}});
+  const Options options{Precision::automatic, 1e-6, {1000021, 2000006}};
+  const PointResult expected = tree.compute(options);
+  Changes masses{{"loop_masses", 1}};
+  for (const Particle& p : expected.particles) {
+    if (p.mass > 0) masses["MASS." + std::to_string(p.pdg)] = 0.9 * static_cast<double>(p.mass);
+  }
+  const PointResult scaled = tree.with(masses).compute(options);
+  for (const auto& [parent, first, second] :
+       std::vector<Codes>{{1000021, -1000006, 6}, {2000006, 23, 1000006}, {2000006, 6, 1000022}}) {
+    CHECK(correction(scaled, parent, first, second) ==
+          Approx(correction(expected, parent, first, second)).margin(1e-9));
+  }
+}
+
 TEST_CASE("U-factors at each state's own mass are its mixing with the others") {
   const Sample sample = reference("mssm/bench1000").with(kDefaults);
   const CompiledModel& compiled = sample.model.compiled();

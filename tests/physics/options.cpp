@@ -131,8 +131,24 @@ TEST_CASE("Running the parameters cancels the scale dependence at one loop") {
   const double tree =
       band(sm.with({{"tree_only", 1}}), {}, 25, -1, 1) - band(sm.with({{"tree_only", 1}, {"g3", 0}}), {}, 25, -1, 1);
   CHECK(tree == Approx(-4 * 0.1133 / pi<double>() * 2 * std::log(2.0)).epsilon(0.08));
-  const Sample mssm = reference("mssm/mixing").with({{"loop_masses", 1}});
-  const Options options{Precision::automatic, 1e-6, {2000006}};
-  CHECK(std::abs(band(mssm, options, 2000006, 3, 1000024)) <
-        0.25 * std::abs(band(mssm.with({{"tree_only", 1}, {"loop_masses", 0}}), options, 2000006, 3, 1000024)));
+
+  // With the whole mixing of the legs only two-loop terms are left, which fade as the couplings weaken at fixed masses.
+  const auto left_over = [&](double strength, const std::array<int, 3>& codes) {
+    Sample mssm = reference("mssm/mixing");
+    for (const char* key :
+         {"GAUGE.1", "GAUGE.2", "GAUGE.3", "YU.3.3", "YD.3.3", "YE.3.3", "TU.3.3", "TD.3.3", "TE.3.3"})
+      mssm.changes[key] = mssm.input.entries.at(key).value.value() * strength;
+    for (const char* key : {"HMIX.102", "HMIX.103"})
+      mssm.changes[key] = mssm.input.entries.at(key).value.value() / strength;
+    const auto [parent, first, second] = codes;
+    const Options options{Precision::automatic, 1e-6, {parent}};
+    const Sample whole = mssm.with({{"loop_masses", 1}, {"divergent_rotations", 1}, {"scalar_vector_mixing", 1}});
+    return band(whole, options, parent, first, second) /
+           band(mssm.with({{"tree_only", 1}}), options, parent, first, second);
+  };
+  for (const std::array<int, 3>& codes :
+       {std::array{2000006, 3, 1000024}, {37, -1000001, 1000002}, {1000035, 1000022, 25}}) {
+    CAPTURE(codes);
+    CHECK(std::abs(left_over(0.01, codes)) < 0.005);
+  }
 }

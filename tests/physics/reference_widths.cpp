@@ -64,8 +64,9 @@ void compare(const std::string& point) {
   // The faults in the diagrams are far below the tolerance of the points with loop-corrected masses.
   const OneLoop<double> loops(theory, Layer::finite);
   for (const Decay& decay : options.loop_masses ? std::vector<Decay>() : decays) {
+    if (decay.process >= Process::v_ff) continue;
     const double excess = spheno_excess(loops, decay);
-    for (const auto& codes : {std::optional(decay.codes), decay.mirror}) {
+    for (const auto& codes : {std::optional(decay.codes), decay.wanted[1] ? decay.mirror : std::nullopt}) {
       if (codes && excess != 0) ours.at(key_of(*codes, sum_neutrinos)).nlo += excess;
     }
   }

@@ -127,6 +127,14 @@ def test_an_unknown_dataset_and_status_and_an_antiparticle_with_its_own_rows(lin
     assert table.novelty.tolist() == list(range(6 * row, 6 * row + 6)) and table.status[1] == "odd"
 
 
+def test_a_particle_with_an_asymmetry_does_not_stand_for_its_antiparticle(line):
+    shutil.copy(line, "out.h5")
+    with h5py.File("out.h5", "r+") as file:
+        file["channels/asymmetry"][file["channels/parent"][:].tolist().index(6), 2] = 0.01
+    with Results("out.h5") as results, pytest.raises(InputError, match="CP asymmetry"):
+        results.widths("tbar")
+
+
 def test_a_parameter_cannot_hide_a_column(scan):
     with Results(scan('mass = [100, 200]\nlambda = "mass^2 / 246.22^2"\n"YU.3.3" = 0.9')) as results:
         table = results.particles("t")

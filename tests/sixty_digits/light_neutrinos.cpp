@@ -14,7 +14,7 @@ TEST_CASE("With neutrinos near 0.05 eV, the lightest neutralino's widths in quad
   const PointMap map(compiled, sample.input, sample.settings());
   const Evaluation<Reference> point(compiled, find_spectrum<Reference>(compiled, map, sample.values()),
                                     map.options(sample.values()), nullptr);
-  std::vector<Decay> decays = point.decays({1000022});
+  std::vector<Decay> decays = point.decays({{1000022}});
   std::erase_if(decays, [](const Decay& d) { return d.codes[2] < 23 && d.codes[1] != -24; });
   const std::vector<Channel> exact = point.widths(decays);
   REQUIRE(exact.size() == 12);

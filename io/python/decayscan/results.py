@@ -176,7 +176,16 @@ class Results:
     def _rows(self, selections: Sequence[Selection]) -> list[int]:
         if not selections:
             return list(range(len(self._keys)))
-        return list(dict.fromkeys(row for selection in selections for row in self.names.rows(selection, self._keys)))
+        return list(dict.fromkeys(row for selection in selections for row in self._matches(selection)))
+
+    def _matches(self, selection: Selection) -> list[int]:
+        rows = self.names.rows(selection, self._keys)
+        parent = self.names.code(split(selection)[0])
+        if parent != self._keys[rows[0]][0] and "asymmetry" in self.file["channels"]:
+            if np.nan_to_num(self._read("channels/asymmetry", rows)).any():
+                raise InputError(f"the file has no decay of {self.names.name(parent)}, and those of its antiparticle "
+                                 "differ by a CP asymmetry")
+        return rows
 
     def _read(self, path: str, rows: Sequence[int]) -> Array:
         """These rows of a table, one after the other."""

@@ -113,18 +113,16 @@ void select_channels(const CardSyntax& syntax, Definition& definition) {
     return code < 0 ? -of_particle : of_particle;
   };
   std::set<int> parents;
-  const auto add_parent = [&](const Word& word) { parents.insert(std::abs(names.code(word.text, word.where))); };
   std::set<ChannelKey> channels;
-  for (const Word& parent : syntax.parents) add_parent(parent);
+  for (const Word& parent : syntax.parents) parents.insert(names.code(parent.text, parent.where));
   for (const auto& legs : syntax.channels) {
     ChannelKey key;
     for (std::size_t i = 0; i < key.size(); ++i) key[i] = names.code(legs[i].text, legs[i].where);
     if (std::abs(charge(key[0]) - charge(key[1]) - charge(key[2])) > 1e-6) {
       throw InputError(legs[0].where, names.channel(key[0], {key[1], key[2]}) + " does not conserve charge");
     }
-    if (key[0] < 0) std::ranges::transform(key, key.begin(), [&](int code) { return names.antiparticle(code); });
     channels.insert({key[0], std::min(key[1], key[2]), std::max(key[1], key[2])});
-    add_parent(legs[0]);
+    parents.insert(key[0]);
   }
   definition.parents.assign(parents.begin(), parents.end());
   definition.channels.assign(channels.begin(), channels.end());

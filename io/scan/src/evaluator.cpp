@@ -16,18 +16,6 @@ PointResult bad_point(const std::string& reason) {
   return result;
 }
 
-/// A chosen channel stands for that of the parent's antiparticle too, which has rows where CP is violated. Sorted.
-std::vector<ChannelKey> with_antiparticles(const std::vector<ChannelKey>& chosen, const ParticleNames& names) {
-  std::vector<ChannelKey> all = chosen;
-  for (const auto& [parent, first, second] : chosen) {
-    if (names.antiparticle(parent) == parent) continue;
-    const int one = names.antiparticle(first), other = names.antiparticle(second);
-    all.push_back({-parent, std::min(one, other), std::max(one, other)});
-  }
-  std::ranges::sort(all);
-  return all;
-}
-
 Input input_for(const Model& model, const TextFile& file) {
   Input input = parse_slha(file.text, file.source);
   require_sound_blocks(input, model);
@@ -37,14 +25,12 @@ Input input_for(const Model& model, const TextFile& file) {
 }  // namespace
 
 Evaluator::Evaluator(const Definition& definition, const Model& model, const std::vector<Location>& places)
-    : model_(model),
-      parameters_(definition.parameters),
-      channels_(with_antiparticles(definition.channels, ParticleNames(model.particles()))),
-      particles_(model.particles()) {
+    : model_(model), parameters_(definition.parameters), particles_(model.particles()) {
   options_.precision = definition.precision;
   options_.tolerance = definition.tolerance;
   options_.scheme = definition.scheme;
   options_.parents = definition.parents;
+  options_.channels = definition.channels;
   for (std::size_t i = 0; i < parameters_.size(); ++i) {
     if (!model.has_key(parameters_[i])) continue;
     settings_.push_back({parameters_[i], places.empty() ? Location{} : places[i]});
@@ -73,16 +59,10 @@ PointResult Evaluator::compute(const PointInput& input) const {
 }
 
 void Evaluator::restrict(PointResult& result) const {
-  std::erase_if(result.channels, [&](const Channel& channel) {
-    return std::ranges::binary_search(channels_, channel.parent, {}, [](const ChannelKey& key) { return key[0]; }) &&
-           !std::ranges::binary_search(channels_, key_of(channel));
-  });
   // A total of zero would say that the particle is stable.
-  for (std::size_t i = 0; i < result.particles.size(); ++i) {
-    Particle& particle = result.particles[i];
-    const bool wanted = options_.parents.empty() || std::ranges::binary_search(options_.parents, particle.pdg);
-    const bool unsupported = particles_[i].spin_states == 3 && particle.mass > 0 && particle.width == 0;
-    if (!wanted || unsupported) particle.lo_width = particle.width = std::numeric_limits<double>::quiet_NaN();
+  for (Particle& particle : result.particles) {
+    if (!options_.parents.empty() && !std::ranges::binary_search(options_.parents, particle.pdg))
+      particle.lo_width = particle.width = std::numeric_limits<double>::quiet_NaN();
   }
 }
 

@@ -141,7 +141,7 @@ void Extents::include(const PointRecord& record) {
   // Readers count on finding all datasets of `debug` and `scale_band`, or none.
   constexpr DetailSet of_options = 0xFF;
   if ((own.details & of_options) != 0) own.details |= of_options;
-  own.has_details = own.details != 0;
+  own.has_details = has_optional(own.details);
   include(own);
 }
 

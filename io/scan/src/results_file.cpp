@@ -28,7 +28,7 @@ Layout read_layout(const h5::Group& root, const Definition& definition) {
   for (std::size_t k = 0; k < kChannelDetails.size(); ++k) {
     if (std::ranges::count(names, kChannelDetails[k].first) > 0) extents.details |= DetailSet{1} << k;
   }
-  extents.has_details = extents.details != 0;
+  extents.has_details = has_optional(extents.details);
   if (definition.has_files()) {
     extents.file_name_bytes = root.dataset("points/file").element_bytes();
     extents.file_bytes = root.dataset("points/slha").element_bytes();

@@ -6,12 +6,12 @@
 Symbols D, eps, r, M0, M1, M2, ma, mb, mc, u, v, w, s, Cancelled;
 Dimension D;
 Vectors q, P0, P1, P2, e0, e1, e2, k1, k2, k3;
-Indices mu, nu, rho, sigma, a0, b0, c0;
+Indices mu, nu, rho, sigma, al, be, a0, b0, c0;
 Set dummies: a0, b0, c0;
 Functions g, PL, PR, Bar, Gamma5, Closed, FFS, FFV, Slash;
 CFunctions SSV, UUV, VVV, VVVV, Factor;
 Tensor Loop;
-Symbols Aa, Ab, B0, B1, B00, dB0, dB1, dB00, C0, C1, C2, C00, C11, C12, C22;
+Symbols Aa, Ab, B0, B1, B00, dB0, dB1, dB00, C0, C1, C2, C00, C11, C12, C22, C001, C002, C111, C112, C122, C222;
 Symbols g00, g01, g02, g10, g11, g12, g20, g21;
 Off statistics;
 Format nospaces;
@@ -44,7 +44,11 @@ Format nospaces;
     id Closed = 1;
     id PL = (1 - Gamma5)/2;
     id PR = (1 + Gamma5)/2;
-*   No chain here has six matrices, so gamma_5 meets only finite integrals. FORM's e_ is i times the real tensor.
+*   FORM's e_ is i times the real tensor. Only with three vectors does gamma_5 meet a divergent integral. Its treatment
+*   then changes a constant that is free of masses, and that cancels among the fermions of a theory without anomalies.
+    id g(al?)*g(be?)*g(mu?)*g(nu?)*g(rho?)*g(sigma?)*Gamma5 =
+        d_(al, be)*e_(mu, nu, rho, sigma) - d_(al, mu)*e_(be, nu, rho, sigma) + d_(be, mu)*e_(al, nu, rho, sigma)
+      + d_(nu, rho)*e_(al, be, mu, sigma) - d_(nu, sigma)*e_(al, be, mu, rho) + d_(rho, sigma)*e_(al, be, mu, nu);
     id g(mu?)*g(nu?)*g(rho?)*g(sigma?)*Gamma5 = e_(mu, nu, rho, sigma);
     id Gamma5 = 0;
     multiply gi_(1);
@@ -87,6 +91,12 @@ Format nospaces;
     id Loop(mu?) = C1*P1(mu) + C2*(P0(mu) + P1(mu));
     id Loop(mu?, nu?) = C00*d_(mu, nu) + C11*P1(mu)*P1(nu) + C22*(P0(mu) + P1(mu))*(P0(nu) + P1(nu))
                       + C12*(P1(mu)*(P0(nu) + P1(nu)) + (P0(mu) + P1(mu))*P1(nu));
+    id Loop(mu?, nu?, rho?) = C001*(d_(mu, nu)*P1(rho) + d_(nu, rho)*P1(mu) + d_(rho, mu)*P1(nu))
+                            + C002*(d_(mu, nu)*k2(rho) + d_(nu, rho)*k2(mu) + d_(rho, mu)*k2(nu))
+                            + C111*P1(mu)*P1(nu)*P1(rho) + C222*k2(mu)*k2(nu)*k2(rho)
+                            + C112*(P1(mu)*P1(nu)*k2(rho) + P1(mu)*k2(nu)*P1(rho) + k2(mu)*P1(nu)*P1(rho))
+                            + C122*(k2(mu)*k2(nu)*P1(rho) + k2(mu)*P1(nu)*k2(rho) + P1(mu)*k2(nu)*k2(rho));
+    id k2 = P0 + P1;
   endif;
 #endprocedure
 
@@ -108,6 +118,8 @@ Format nospaces;
   id eps*B1 = -r/2;
   id eps*B00 = r*((ma^2 + mb^2)/4 - s/12);
   id eps*C00 = r/4;
+  id eps*C001 = -r/12;
+  id eps*C002 = -r/12;
   id eps = 0;
 #endprocedure
 
@@ -135,6 +147,25 @@ Format nospaces;
   id e_(e1, e2, P0, P1) = Factor(2);
   id e2.P1 = -Factor(0)/2;
   if (count(Factor, 1) == 0) multiply Factor(0);
+#endprocedure
+
+* The same for three vectors. Of the five structures with an epsilon tensor, two Schouten identities leave three,
+* and one of those cancels in every diagram.
+#procedure vectorfactors
+  id e0.P0 = 0;
+  id e1.P1 = 0;
+  id e2.P0 = -e2.P1;
+  id e1.P0*e_(e0, e2, P0, P1) = -e2.P1*e_(e0, e1, P0, P1) - M0^2*e_(e0, e1, e2, P1) + P0.P1*e_(e0, e1, e2, P0);
+  id e0.P1*e_(e1, e2, P0, P1) = -e2.P1*e_(e0, e1, P0, P1) + P0.P1*e_(e0, e1, e2, P1) - M1^2*e_(e0, e1, e2, P0);
+  id P0.P0 = M0^2;
+  id P1.P1 = M1^2;
+  id P0.P1 = (M2^2 - M0^2 - M1^2)/2;
+  id e0.P1*e1.P0*e2.P1 = Factor(3)/8 - (M0^2*e1.e2*e0.P1 - M1^2*e0.e2*e1.P0 - M2^2*e0.e1*e2.P1)/2;
+  id e1.e2*e0.P1 = (Factor(0) - Factor(1) - Factor(2))/2;
+  id e0.e2*e1.P0 = -Factor(1)/2;
+  id e0.e1*e2.P1 = -Factor(2)/2;
+  id e_(e0, e1, e2, P0) = Factor(4);
+  id e_(e0, e1, e2, P1) = Factor(5);
 #endprocedure
 
 * Leg 1 has momentum P1, and s is its square. The structures are those of generic_diagram.hpp.

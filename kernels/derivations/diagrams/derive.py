@@ -17,18 +17,21 @@ Monomial = tuple[tuple[str, int], ...]
 Polynomial = dict[Monomial, Fraction]
 Key = tuple[int, tuple[int, ...]]  # form factor, Lorentz structure of each vertex
 
-INTEGRALS = {name: "x." + name.lower() for name in "B0 B1 B00 dB0 dB1 dB00 C0 C1 C2 C00 C11 C12 C22 r".split()}
+NAMES = "B0 B1 B00 dB0 dB1 dB00 C0 C1 C2 C00 C11 C12 C22 C001 C002 C112 C122 r"
+INTEGRALS = {name: "x." + name.lower() for name in NAMES.split()}
 INTEGRALS |= {"Aa": "x.a0[0]", "Ab": "x.a0[1]"}
 MASSES = {f"M{i}": f"m.leg[{i}]" for i in range(3)} | {f"m{x}": f"m.line[{i}]" for i, x in enumerate("abc")}
 
 
 def form_module(number: int, diagram: Diagram) -> str:
-    two_legs = len(diagram.legs) <= 2
+    factors = "vectorfactors" if diagram.legs == "VVV" else "vertexfactors"
+    if len(diagram.legs) <= 2:
+        factors = "selfenergyfactors"
     statements = [
         f"Local E{number} = {amplitude(diagram)};",
         "#call rules\n#call chirality\n#call order",
         diagram.integration,
-        "#call selfenergyfactors" if two_legs else "#call vertexfactors",
+        f"#call {factors}",
         "#call fourdimensions",
         "#call slope" if diagram.topology == "self_energy_slope" else "",
         "Print +s;\n.store",

@@ -3,7 +3,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Iterator, Optional
 
-FAMILIES = ("FFS", "FFV", "SSS", "SSV", "SVV")
+FAMILIES = ("FFS", "FFV", "SSS", "SSV", "SVV", "VVV")
 SELF_ENERGIES = ("FF", "SS", "VV", "VS")
 VERTICES = {"SSS", "SSV", "SVV", "VVV", "FFS", "FFV", "SUU", "UUV", "SSSS", "SSVV", "VVVV"}
 

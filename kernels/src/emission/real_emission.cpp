@@ -10,7 +10,7 @@ namespace decayscan {
 namespace {
 
 /// The powers of t and u that each coefficient of Hard multiplies.
-constexpr std::array<std::array<std::size_t, 2>, 4> hard_powers{{{2, 0}, {0, 2}, {2, 1}, {1, 2}}};
+constexpr std::array<std::array<std::size_t, 2>, 5> hard_powers{{{2, 0}, {0, 2}, {2, 1}, {1, 2}, {2, 2}}};
 
 /// Summed over spins.
 template <Real T>
@@ -33,7 +33,7 @@ SquaredAmplitude<T> squared_amplitude(Process process, const Masses<T>& mass, co
     const auto hard = generated::hard_emission<T>(process, mass[0], parity < 0 ? T(-mass[1]) : mass[1], mass[2]);
     for (std::size_t n = 0; n < hard.size(); ++n) result.hard[n] += weight * hard[n];
   };
-  if (process == Process::f_fs || process == Process::f_fv || process == Process::s_ff) {
+  if (has_fermions(process)) {
     add((tree[0] + tree[1]) / T(2), 1);
     add((tree[0] - tree[1]) / T(2), -1);
   } else {
@@ -60,8 +60,7 @@ std::array<Radiated<T>, 3> emission_dipoles(Process process, const Masses<T>& ma
   const Moments<T> moments(dalitz);
   const SquaredAmplitude<T> squared = squared_amplitude(process, mass, tree);
   const T lambda = sqrt(lambda_sq) / mass[0];
-  const int spins = process == Process::f_fs || process == Process::f_fv ? 2 : 1;
-  const T norm = 1 / (64 * spins * pi<T>() * pi<T>() * pi<T>() * mass[0]);
+  const T norm = 1 / (64 * parent_spin_states(process) * pi<T>() * pi<T>() * pi<T>() * mass[0]);
 
   for (std::size_t k = 0; k < 3; ++k) {
     if (!charged[(k + 1) % 3] || !charged[(k + 2) % 3]) continue;
@@ -70,6 +69,7 @@ std::array<Radiated<T>, 3> emission_dipoles(Process process, const Masses<T>& ma
     const Estimate<T>& eikonal = moments.linear[t_poles][u_poles];
     Estimate<T> sum = squared.born * (soft_dipole(dalitz, k, lambda) - eikonal);
     for (std::size_t n = 0; n < hard_powers.size(); ++n) {
+      if (squared.hard[n] == 0) continue;
       const auto [t_power, u_power] = hard_powers[n];
       sum = sum + T(squared.hard[n] * mass[0] * mass[0] / 8) *
                       moments.quadratic[2 + t_poles - t_power][2 + u_poles - u_power];

@@ -176,160 +176,199 @@ std::vector<GenericDiagram> all_diagrams() {
     {Topology::bubble2, "SVV", "VS", 57,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy, "FF", "SF", 58,
+    {Topology::triangle, "VVV", "SSS", 58,
+     {{0, 0}, {1, 1}, {2, 2}, {3, 3}},
+     {{{0, 0, 0}, 0, 1}, {{0, 0, 0}, 1, -1}, {{0, 0, 0}, 2, -1}, {{0, 0, 0}, 3, 1}}},
+    {Topology::triangle, "VVV", "SSV", 59,
+     {{0, 0}, {1, 0}, {2, 0}},
+     {{{0, 0, 0}, 0, 1}, {{0, 0, 0}, 1, -1}, {{0, 0, 0}, 2, -1}}},
+    {Topology::triangle, "VVV", "SVS", 60,
+     {{1, 0}},
+     {{{0, 0, 0}, 0, 1}}},
+    {Topology::triangle, "VVV", "SVV", 61,
+     {{0, 0}, {1, 1}, {2, 2}},
+     {{{0, 0, 0}, 0, -1}, {{0, 0, 0}, 1, -1}, {{0, 0, 0}, 2, 1}}},
+    {Topology::triangle, "VVV", "FFF", 62,
+     {{0, 0}, {0, 1}, {0, 2}, {0, 3}, {1, 4}, {1, 5}, {1, 6}, {1, 7}, {2, 8}, {2, 9}, {2, 10}, {2, 11}, {3, 12}, {4, 13}, {4, 14}, {4, 15}, {4, 16}, {5, 17}, {5, 18}, {5, 19}, {5, 20}},
+     {{{0, 0, 0}, 0, 1}, {{0, 0, 1}, 1, -1}, {{0, 1, 0}, 2, -1}, {{0, 1, 1}, 3, 1}, {{1, 0, 0}, 3, 1}, {{1, 0, 1}, 2, -1}, {{1, 1, 0}, 1, -1}, {{1, 1, 1}, 0, 1}, {{0, 0, 0}, 4, -1}, {{0, 0, 1}, 5, 1}, {{0, 1, 0}, 6, 1}, {{0, 1, 1}, 7, -1}, {{1, 0, 0}, 7, -1}, {{1, 0, 1}, 6, 1}, {{1, 1, 0}, 5, 1}, {{1, 1, 1}, 4, -1}, {{0, 0, 0}, 8, -1}, {{0, 0, 1}, 9, 1}, {{0, 1, 0}, 10, -1}, {{0, 1, 1}, 11, -1}, {{1, 0, 0}, 11, -1}, {{1, 0, 1}, 10, -1}, {{1, 1, 0}, 9, 1}, {{1, 1, 1}, 8, -1}, {{0, 1, 0}, 12, 1}, {{1, 0, 1}, 12, 1}, {{0, 0, 0}, 13, -1}, {{0, 0, 1}, 14, 1}, {{0, 1, 0}, 15, 1}, {{0, 1, 1}, 16, -1}, {{1, 0, 0}, 16, 1}, {{1, 0, 1}, 15, -1}, {{1, 1, 0}, 14, -1}, {{1, 1, 1}, 13, 1}, {{0, 0, 0}, 17, -1}, {{0, 0, 1}, 18, 1}, {{0, 1, 0}, 19, 1}, {{0, 1, 1}, 20, -1}, {{1, 0, 0}, 20, 1}, {{1, 0, 1}, 19, -1}, {{1, 1, 0}, 18, -1}, {{1, 1, 1}, 17, 1}}},
+    {Topology::triangle, "VVV", "VSS", 63,
+     {{2, 0}},
+     {{{0, 0, 0}, 0, -1}}},
+    {Topology::triangle, "VVV", "VSV", 64,
+     {{0, 0}, {1, 1}, {2, 2}},
+     {{{0, 0, 0}, 0, 1}, {{0, 0, 0}, 1, -1}, {{0, 0, 0}, 2, 1}}},
+    {Topology::triangle, "VVV", "VVS", 65,
+     {{0, 0}, {1, 1}, {2, 2}},
+     {{{0, 0, 0}, 0, -1}, {{0, 0, 0}, 1, 1}, {{0, 0, 0}, 2, 1}}},
+    {Topology::triangle, "VVV", "VVV", 66,
+     {{0, 0}, {1, 1}, {2, 2}, {3, 3}},
+     {{{0, 0, 0}, 0, -1}, {{0, 0, 0}, 1, 1}, {{0, 0, 0}, 2, -1}, {{0, 0, 0}, 3, -1}}},
+    {Topology::triangle, "VVV", "UUU", 67,
+     {{0, 0}, {1, 1}, {2, 2}, {3, 3}},
+     {{{0, 0, 0}, 0, -1}, {{0, 0, 1}, 0, 1}, {{0, 1, 0}, 0, 1}, {{0, 1, 1}, 0, -1}, {{1, 0, 0}, 0, 1}, {{1, 0, 1}, 0, -1}, {{1, 1, 0}, 0, -1}, {{1, 1, 1}, 0, 1}, {{0, 0, 0}, 1, 1}, {{0, 0, 1}, 1, -1}, {{0, 1, 0}, 1, -1}, {{0, 1, 1}, 1, 1}, {{1, 0, 0}, 1, -1}, {{1, 0, 1}, 1, 1}, {{1, 1, 0}, 1, 1}, {{1, 1, 1}, 1, -1}, {{0, 0, 0}, 2, 1}, {{0, 0, 1}, 2, -1}, {{0, 1, 0}, 2, -1}, {{0, 1, 1}, 2, 1}, {{1, 0, 0}, 2, -1}, {{1, 0, 1}, 2, 1}, {{1, 1, 0}, 2, 1}, {{1, 1, 1}, 2, -1}, {{0, 0, 0}, 3, -1}, {{0, 0, 1}, 3, 1}, {{0, 1, 0}, 3, 1}, {{0, 1, 1}, 3, -1}, {{1, 0, 0}, 3, 1}, {{1, 0, 1}, 3, -1}, {{1, 1, 0}, 3, -1}, {{1, 1, 1}, 3, 1}}},
+    {Topology::bubble0, "VVV", "VV", 68,
+     {{1, 0}, {1, 1}, {2, 1}, {2, 0}},
+     {{{0, 1, 0}, 0, 1}, {{0, 2, 0}, 1, -1}, {{0, 1, 0}, 2, 1}, {{0, 2, 0}, 3, -1}}},
+    {Topology::bubble1, "VVV", "VV", 69,
+     {{0, 0}, {0, 1}, {1, 0}, {1, 1}, {2, 2}},
+     {{{0, 1, 0}, 0, -1}, {{0, 2, 0}, 1, 1}, {{0, 1, 0}, 2, 1}, {{0, 2, 0}, 3, -1}, {{0, 1, 0}, 4, 1}, {{0, 2, 0}, 4, 1}}},
+    {Topology::bubble2, "VVV", "VV", 70,
+     {{0, 0}, {0, 1}, {1, 2}, {2, 0}, {2, 1}},
+     {{{0, 1, 0}, 0, 1}, {{0, 2, 0}, 1, -1}, {{0, 1, 0}, 2, -1}, {{0, 2, 0}, 2, -1}, {{0, 1, 0}, 3, -1}, {{0, 2, 0}, 4, 1}}},
+    {Topology::self_energy, "FF", "SF", 71,
      {{0, 0}, {1, 0}, {2, 1}, {3, 1}},
      {{{0, 1, 0}, 0, 1}, {{1, 0, 0}, 1, 1}, {{0, 0, 0}, 2, 1}, {{1, 1, 0}, 3, 1}}},
-    {Topology::self_energy_slope, "FF", "SF", 59,
+    {Topology::self_energy_slope, "FF", "SF", 72,
      {{0, 0}, {1, 0}, {2, 1}, {3, 1}},
      {{{0, 1, 0}, 0, 1}, {{1, 0, 0}, 1, 1}, {{0, 0, 0}, 2, 1}, {{1, 1, 0}, 3, 1}}},
-    {Topology::self_energy, "FF", "FS", 60,
+    {Topology::self_energy, "FF", "FS", 73,
      {{0, 0}, {1, 0}, {2, 1}, {3, 1}},
      {{{0, 1, 0}, 0, -1}, {{1, 0, 0}, 1, -1}, {{0, 0, 0}, 2, 1}, {{1, 1, 0}, 3, 1}}},
-    {Topology::self_energy_slope, "FF", "FS", 61,
+    {Topology::self_energy_slope, "FF", "FS", 74,
      {{0, 0}, {1, 0}, {2, 1}, {3, 1}},
      {{{0, 1, 0}, 0, -1}, {{1, 0, 0}, 1, -1}, {{0, 0, 0}, 2, 1}, {{1, 1, 0}, 3, 1}}},
-    {Topology::self_energy, "FF", "FV", 62,
+    {Topology::self_energy, "FF", "FV", 75,
      {{0, 0}, {1, 0}, {2, 1}, {3, 1}},
      {{{1, 0, 0}, 0, 1}, {{0, 1, 0}, 1, 1}, {{1, 1, 0}, 2, 1}, {{0, 0, 0}, 3, 1}}},
-    {Topology::self_energy_slope, "FF", "FV", 63,
+    {Topology::self_energy_slope, "FF", "FV", 76,
      {{0, 0}, {1, 0}, {2, 1}, {3, 1}},
      {{{1, 0, 0}, 0, 1}, {{0, 1, 0}, 1, 1}, {{1, 1, 0}, 2, 1}, {{0, 0, 0}, 3, 1}}},
-    {Topology::self_energy, "FF", "VF", 64,
+    {Topology::self_energy, "FF", "VF", 77,
      {{0, 0}, {1, 0}, {2, 1}, {3, 1}},
      {{{1, 0, 0}, 0, -1}, {{0, 1, 0}, 1, -1}, {{1, 1, 0}, 2, 1}, {{0, 0, 0}, 3, 1}}},
-    {Topology::self_energy_slope, "FF", "VF", 65,
+    {Topology::self_energy_slope, "FF", "VF", 78,
      {{0, 0}, {1, 0}, {2, 1}, {3, 1}},
      {{{1, 0, 0}, 0, -1}, {{0, 1, 0}, 1, -1}, {{1, 1, 0}, 2, 1}, {{0, 0, 0}, 3, 1}}},
-    {Topology::self_energy, "SS", "SS", 66,
+    {Topology::self_energy, "SS", "SS", 79,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}}},
-    {Topology::self_energy_slope, "SS", "SS", 67,
+    {Topology::self_energy_slope, "SS", "SS", 80,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}}},
-    {Topology::self_energy, "SS", "SV", 68,
+    {Topology::self_energy, "SS", "SV", 81,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}}},
-    {Topology::self_energy_slope, "SS", "SV", 69,
+    {Topology::self_energy_slope, "SS", "SV", 82,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}}},
-    {Topology::self_energy, "SS", "FF", 70,
+    {Topology::self_energy, "SS", "FF", 83,
      {{0, 0}, {0, 1}},
      {{{0, 0, 0}, 0, -1}, {{0, 1, 0}, 1, -1}, {{1, 0, 0}, 1, -1}, {{1, 1, 0}, 0, -1}}},
-    {Topology::self_energy_slope, "SS", "FF", 71,
+    {Topology::self_energy_slope, "SS", "FF", 84,
      {{0, 0}, {0, 1}},
      {{{0, 0, 0}, 0, -1}, {{0, 1, 0}, 1, -1}, {{1, 0, 0}, 1, -1}, {{1, 1, 0}, 0, -1}}},
-    {Topology::self_energy, "SS", "VS", 72,
+    {Topology::self_energy, "SS", "VS", 85,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}}},
-    {Topology::self_energy_slope, "SS", "VS", 73,
+    {Topology::self_energy_slope, "SS", "VS", 86,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}}},
-    {Topology::self_energy, "SS", "VV", 74,
+    {Topology::self_energy, "SS", "VV", 87,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}}},
-    {Topology::self_energy_slope, "SS", "VV", 75,
+    {Topology::self_energy_slope, "SS", "VV", 88,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}}},
-    {Topology::self_energy, "SS", "UU", 76,
+    {Topology::self_energy, "SS", "UU", 89,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy_slope, "SS", "UU", 77,
+    {Topology::self_energy_slope, "SS", "UU", 90,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::seagull, "SS", "S", 78,
+    {Topology::seagull, "SS", "S", 91,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::seagull, "SS", "V", 79,
+    {Topology::seagull, "SS", "V", 92,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}}},
-    {Topology::self_energy, "VV", "SS", 80,
+    {Topology::self_energy, "VV", "SS", 93,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy_slope, "VV", "SS", 81,
+    {Topology::self_energy_slope, "VV", "SS", 94,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy, "VV", "SV", 82,
+    {Topology::self_energy, "VV", "SV", 95,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy_slope, "VV", "SV", 83,
+    {Topology::self_energy_slope, "VV", "SV", 96,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy, "VV", "FF", 84,
+    {Topology::self_energy, "VV", "FF", 97,
      {{0, 0}, {0, 1}},
      {{{0, 0, 0}, 0, 1}, {{0, 1, 0}, 1, -1}, {{1, 0, 0}, 1, -1}, {{1, 1, 0}, 0, 1}}},
-    {Topology::self_energy_slope, "VV", "FF", 85,
+    {Topology::self_energy_slope, "VV", "FF", 98,
      {{0, 0}, {0, 1}},
      {{{0, 0, 0}, 0, 1}, {{0, 1, 0}, 1, -1}, {{1, 0, 0}, 1, -1}, {{1, 1, 0}, 0, 1}}},
-    {Topology::self_energy, "VV", "VS", 86,
+    {Topology::self_energy, "VV", "VS", 99,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy_slope, "VV", "VS", 87,
+    {Topology::self_energy_slope, "VV", "VS", 100,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy, "VV", "VV", 88,
+    {Topology::self_energy, "VV", "VV", 101,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy_slope, "VV", "VV", 89,
+    {Topology::self_energy_slope, "VV", "VV", 102,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy, "VV", "UU", 90,
+    {Topology::self_energy, "VV", "UU", 103,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}, {{0, 1, 0}, 0, -1}, {{1, 0, 0}, 0, -1}, {{1, 1, 0}, 0, 1}}},
-    {Topology::self_energy_slope, "VV", "UU", 91,
+    {Topology::self_energy_slope, "VV", "UU", 104,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}, {{0, 1, 0}, 0, -1}, {{1, 0, 0}, 0, -1}, {{1, 1, 0}, 0, 1}}},
-    {Topology::seagull, "VV", "S", 92,
+    {Topology::seagull, "VV", "S", 105,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::seagull, "VV", "V", 93,
+    {Topology::seagull, "VV", "V", 106,
      {{0, 0}, {0, 1}},
      {{{0, 0, 0}, 0, 1}, {{1, 0, 0}, 1, 1}, {{2, 0, 0}, 1, 1}}},
-    {Topology::self_energy, "VS", "SS", 94,
+    {Topology::self_energy, "VS", "SS", 107,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy_slope, "VS", "SS", 95,
+    {Topology::self_energy_slope, "VS", "SS", 108,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy, "VS", "SV", 96,
+    {Topology::self_energy, "VS", "SV", 109,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy_slope, "VS", "SV", 97,
+    {Topology::self_energy_slope, "VS", "SV", 110,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy, "VS", "FF", 98,
+    {Topology::self_energy, "VS", "FF", 111,
      {{0, 0}, {0, 1}},
      {{{0, 0, 0}, 0, -1}, {{0, 1, 0}, 1, -1}, {{1, 0, 0}, 1, -1}, {{1, 1, 0}, 0, -1}}},
-    {Topology::self_energy_slope, "VS", "FF", 99,
+    {Topology::self_energy_slope, "VS", "FF", 112,
      {{0, 0}, {0, 1}},
      {{{0, 0, 0}, 0, -1}, {{0, 1, 0}, 1, -1}, {{1, 0, 0}, 1, -1}, {{1, 1, 0}, 0, -1}}},
-    {Topology::self_energy, "VS", "VS", 100,
+    {Topology::self_energy, "VS", "VS", 113,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy_slope, "VS", "VS", 101,
+    {Topology::self_energy_slope, "VS", "VS", 114,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy, "VS", "VV", 102,
+    {Topology::self_energy, "VS", "VV", 115,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy_slope, "VS", "VV", 103,
+    {Topology::self_energy_slope, "VS", "VV", 116,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::self_energy, "VS", "UU", 104,
+    {Topology::self_energy, "VS", "UU", 117,
      {{0, 0}, {0, 1}},
      {{{0, 0, 0}, 0, 1}, {{0, 1, 0}, 1, -1}}},
-    {Topology::self_energy_slope, "VS", "UU", 105,
+    {Topology::self_energy_slope, "VS", "UU", 118,
      {{0, 0}, {0, 1}},
      {{{0, 0, 0}, 0, 1}, {{0, 1, 0}, 1, -1}}},
-    {Topology::tadpole, "S", "S", 106,
+    {Topology::tadpole, "S", "S", 119,
      {{0, 0}},
      {{{0, 0, 0}, 0, -1}}},
-    {Topology::tadpole, "S", "F", 107,
+    {Topology::tadpole, "S", "F", 120,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}, {{1, 0, 0}, 0, 1}}},
-    {Topology::tadpole, "S", "V", 108,
+    {Topology::tadpole, "S", "V", 121,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}}},
-    {Topology::tadpole, "S", "U", 109,
+    {Topology::tadpole, "S", "U", 122,
      {{0, 0}},
      {{{0, 0, 0}, 0, 1}}},
   };
@@ -586,177 +625,256 @@ void evaluate(int formula, const LoopMasses<T>& m, const LoopIntegrals<T>& x, Co
     case 57:  // bubble2 SVV, lines VS
       k[0] = x.b0;
       break;
-    case 58:  // self_energy FF, lines SF
+    case 58:  // triangle VVV, lines SSS
+      k[0] = 4 * x.c00 + 4 * x.c001 + 4 * x.c002 - 2 * m.leg[0].mass_sq * x.c112 - 2 * m.leg[0].mass_sq * x.c12 - 2 * m.leg[0].mass_sq * x.c122;
+      k[1] = 4 * x.c00 + 4 * x.c001 + 8 * x.c002 + (2 * m.leg[1].mass_sq - 2 * m.leg[0].mass_sq) * x.c112 + (2 * m.leg[1].mass_sq - 2 * m.leg[0].mass_sq) * x.c12 + (2 * m.leg[1].mass_sq - 2 * m.leg[0].mass_sq) * x.c122;
+      k[2] = 4 * x.c00 + 8 * x.c001 + 4 * x.c002 + (2 * m.leg[2].mass_sq - 2 * m.leg[0].mass_sq) * x.c112 + (2 * m.leg[2].mass_sq - 2 * m.leg[0].mass_sq) * x.c12 + (2 * m.leg[2].mass_sq - 2 * m.leg[0].mass_sq) * x.c122;
+      k[3] = x.c112 + x.c12 + x.c122;
+      break;
+    case 59:  // triangle VVV, lines SSV
+      k[0] = x.c0 + x.c1 + x.c2;
+      break;
+    case 60:  // triangle VVV, lines SVS
+      k[0] = x.c2;
+      break;
+    case 61:  // triangle VVV, lines SVV
+      k[0] = (x.c0 - x.c1 - x.c2) / 2;
+      k[1] = (x.c0 + x.c1 + 2 * x.c2) / 2;
+      k[2] = (x.c0 + x.c1 - x.c2) / 2;
+      break;
+    case 62:  // triangle VVV, lines FFF
+      k[0] = m.line[0].mass * m.line[2].mass * x.c0 + m.line[0].mass * m.line[2].mass * x.c1 + m.line[0].mass * m.line[2].mass * x.c2;
+      k[1] = m.line[0].mass * m.line[1].mass * x.c1 + m.line[0].mass * m.line[1].mass * x.c2;
+      k[2] = x.b0 + 2 * m.line[2].mass_sq * x.c0 + (m.leg[1].mass_sq + m.line[2].mass_sq) * x.c1 + 2 * m.leg[0].mass_sq * x.c112 + 2 * m.leg[0].mass_sq * x.c12 + 2 * m.leg[0].mass_sq * x.c122 + (m.leg[2].mass_sq + m.line[2].mass_sq) * x.c2 - 4 * x.c00 - 4 * x.c001 - 4 * x.c002;
+      k[3] = m.line[1].mass * m.line[2].mass * x.c0 + m.line[1].mass * m.line[2].mass * x.c1 + m.line[1].mass * m.line[2].mass * x.c2;
+      k[4] = m.line[0].mass * m.line[2].mass * x.c1;
+      k[5] = m.line[0].mass * m.line[1].mass * x.c1;
+      k[6] = x.b1 + m.line[2].mass_sq * x.c0 + m.line[2].mass_sq * x.c1 + (2 * m.leg[0].mass_sq - 2 * m.leg[1].mass_sq) * x.c112 + (m.leg[0].mass_sq + m.leg[2].mass_sq - m.leg[1].mass_sq) * x.c12 + (2 * m.leg[0].mass_sq - 2 * m.leg[1].mass_sq) * x.c122 + (m.leg[2].mass_sq + 2 * m.line[2].mass_sq) * x.c2 + 2 * m.leg[2].mass_sq * x.c22 - 2 * x.c00 - 4 * x.c001 - 8 * x.c002;
+      k[7] = m.line[1].mass * m.line[2].mass * x.c0 + m.line[1].mass * m.line[2].mass * x.c1 + 2 * m.line[1].mass * m.line[2].mass * x.c2;
+      k[8] = m.line[0].mass * m.line[2].mass * x.c0 + 2 * m.line[0].mass * m.line[2].mass * x.c1 + m.line[0].mass * m.line[2].mass * x.c2;
+      k[9] = m.line[0].mass * m.line[1].mass * x.c2;
+      k[10] = x.b0 + x.b1 + 2 * x.c00 + 8 * x.c001 + 4 * x.c002 + (-m.leg[1].mass_sq - 2 * m.line[2].mass_sq) * x.c1 + (2 * m.leg[2].mass_sq - 2 * m.leg[0].mass_sq) * x.c112 + (m.leg[2].mass_sq - m.leg[0].mass_sq - m.leg[1].mass_sq) * x.c12 + (2 * m.leg[2].mass_sq - 2 * m.leg[0].mass_sq) * x.c122 - m.line[2].mass_sq * x.c0 - 2 * m.leg[1].mass_sq * x.c11 - m.line[2].mass_sq * x.c2;
+      k[11] = m.line[1].mass * m.line[2].mass * x.c2;
+      k[12] = x.c112 + x.c12 + x.c122;
+      k[13] = 2 * m.line[0].mass * m.line[2].mass * x.c0 + 2 * m.line[0].mass * m.line[2].mass * x.c2;
+      k[14] = 2 * m.line[0].mass * m.line[1].mass * x.c2;
+      k[15] = 2 * x.b0 + 2 * x.b1 + 2 * m.line[2].mass_sq * x.c0 + 2 * m.leg[1].mass_sq * x.c1 + (2 * m.leg[0].mass_sq + 2 * m.leg[1].mass_sq - 2 * m.leg[2].mass_sq) * x.c12 + 2 * m.line[2].mass_sq * x.c2 - 4 * x.c00;
+      k[16] = 2 * m.line[1].mass * m.line[2].mass * x.c2;
+      k[17] = 2 * m.line[0].mass * m.line[2].mass * x.c0 + 2 * m.line[0].mass * m.line[2].mass * x.c1 + 2 * m.line[0].mass * m.line[2].mass * x.c2;
+      k[18] = 2 * m.line[0].mass * m.line[1].mass * x.c1 + 2 * m.line[0].mass * m.line[1].mass * x.c2;
+      k[19] = 2 * m.line[2].mass_sq * x.c0 + (2 * m.leg[1].mass_sq + 2 * m.line[2].mass_sq) * x.c1 + 2 * m.leg[1].mass_sq * x.c11 + (2 * m.leg[0].mass_sq + 2 * m.leg[1].mass_sq + 2 * m.leg[2].mass_sq) * x.c12 + (2 * m.leg[2].mass_sq + 2 * m.line[2].mass_sq) * x.c2 + 2 * m.leg[2].mass_sq * x.c22;
+      k[20] = 2 * m.line[1].mass * m.line[2].mass * x.c0 + 2 * m.line[1].mass * m.line[2].mass * x.c1 + 2 * m.line[1].mass * m.line[2].mass * x.c2;
+      break;
+    case 63:  // triangle VVV, lines VSS
+      k[0] = x.c1;
+      break;
+    case 64:  // triangle VVV, lines VSV
+      k[0] = (x.c0 - x.c1 - x.c2) / 2;
+      k[1] = (x.c0 + x.c2 - x.c1) / 2;
+      k[2] = (x.c0 + 2 * x.c1 + x.c2) / 2;
+      break;
+    case 65:  // triangle VVV, lines VVS
+      k[0] = x.c0 + x.c1 + x.c2;
+      k[1] = (2 * x.c1 + x.c2) / 2;
+      k[2] = (x.c1 + 2 * x.c2) / 2;
+      break;
+    case 66:  // triangle VVV, lines VVV
+      k[0] = (12 * x.b0 + (12 * m.leg[1].mass_sq + 12 * m.leg[2].mass_sq + 18 * m.line[2].mass_sq - 9 * m.leg[0].mass_sq) * x.c0 + 66 * x.c00 + 54 * x.c001 + 54 * x.c002 + (27 * m.leg[1].mass_sq + 21 * m.leg[2].mass_sq + 6 * m.line[2].mass_sq - 24 * m.leg[0].mass_sq) * x.c1 + (9 * m.leg[1].mass_sq + 3 * m.leg[2].mass_sq - 3 * m.leg[0].mass_sq) * x.c11 + (12 * m.leg[1].mass_sq + 12 * m.leg[2].mass_sq - 33 * m.leg[0].mass_sq) * x.c12 + (21 * m.leg[1].mass_sq + 27 * m.leg[2].mass_sq + 6 * m.line[2].mass_sq - 24 * m.leg[0].mass_sq) * x.c2 + (3 * m.leg[1].mass_sq + 9 * m.leg[2].mass_sq - 3 * m.leg[0].mass_sq) * x.c22 - 27 * m.leg[0].mass_sq * x.c112 - 27 * m.leg[0].mass_sq * x.c122 - 4 * x.r) / 6;
+      k[1] = (2 * x.b1 + (2 * m.leg[2].mass_sq + 2 * m.line[2].mass_sq - m.leg[0].mass_sq) * x.c0 + 22 * x.c00 + 18 * x.c001 + 36 * x.c002 + (5 * m.leg[1].mass_sq + 3 * m.leg[2].mass_sq + 2 * m.line[2].mass_sq - 4 * m.leg[0].mass_sq) * x.c1 + (3 * m.leg[1].mass_sq + m.leg[2].mass_sq - m.leg[0].mass_sq) * x.c11 + (9 * m.leg[1].mass_sq - 9 * m.leg[0].mass_sq) * x.c112 + (15 * m.leg[1].mass_sq + 4 * m.leg[2].mass_sq - 11 * m.leg[0].mass_sq) * x.c12 + (9 * m.leg[1].mass_sq - 9 * m.leg[0].mass_sq) * x.c122 + (m.leg[1].mass_sq + 6 * m.leg[2].mass_sq + 4 * m.line[2].mass_sq - 3 * m.leg[0].mass_sq) * x.c2 + (2 * m.leg[1].mass_sq + 4 * m.leg[2].mass_sq - 2 * m.leg[0].mass_sq) * x.c22) / 2;
+      k[2] = (2 * x.b0 + 2 * x.b1 + (m.leg[0].mass_sq - 2 * m.leg[1].mass_sq - 2 * m.line[2].mass_sq) * x.c0 + (3 * m.leg[0].mass_sq - 6 * m.leg[1].mass_sq - m.leg[2].mass_sq - 4 * m.line[2].mass_sq) * x.c1 + (2 * m.leg[0].mass_sq - 4 * m.leg[1].mass_sq - 2 * m.leg[2].mass_sq) * x.c11 + (9 * m.leg[0].mass_sq - 9 * m.leg[2].mass_sq) * x.c112 + (11 * m.leg[0].mass_sq - 4 * m.leg[1].mass_sq - 15 * m.leg[2].mass_sq) * x.c12 + (9 * m.leg[0].mass_sq - 9 * m.leg[2].mass_sq) * x.c122 + (4 * m.leg[0].mass_sq - 3 * m.leg[1].mass_sq - 5 * m.leg[2].mass_sq - 2 * m.line[2].mass_sq) * x.c2 + (m.leg[0].mass_sq - m.leg[1].mass_sq - 3 * m.leg[2].mass_sq) * x.c22 - 22 * x.c00 - 36 * x.c001 - 18 * x.c002) / 2;
+      k[3] = (9 * x.c112 + 9 * x.c12 + 9 * x.c122) / 4;
+      break;
+    case 67:  // triangle VVV, lines UUU
+      k[0] = (2 * x.c00 + 2 * x.c001 + 2 * x.c002 - m.leg[0].mass_sq * x.c112 - m.leg[0].mass_sq * x.c12 - m.leg[0].mass_sq * x.c122) / 4;
+      k[1] = (2 * x.c00 + 2 * x.c001 + 4 * x.c002 + (m.leg[1].mass_sq - m.leg[0].mass_sq) * x.c112 + (m.leg[1].mass_sq - m.leg[0].mass_sq) * x.c12 + (m.leg[1].mass_sq - m.leg[0].mass_sq) * x.c122) / 4;
+      k[2] = (2 * x.c00 + 4 * x.c001 + 2 * x.c002 + (m.leg[2].mass_sq - m.leg[0].mass_sq) * x.c112 + (m.leg[2].mass_sq - m.leg[0].mass_sq) * x.c12 + (m.leg[2].mass_sq - m.leg[0].mass_sq) * x.c122) / 4;
+      k[3] = (x.c112 + x.c12 + x.c122) / 8;
+      break;
+    case 68:  // bubble0 VVV, lines VV
+      k[0] = (2 * x.b0 + x.b1) / 2;
+      k[1] = (x.b0 - x.b1) / 2;
+      break;
+    case 69:  // bubble1 VVV, lines VV
+      k[0] = (2 * x.b0 + x.b1) / 2;
+      k[1] = (x.b0 - x.b1) / 2;
+      k[2] = (x.b0 + 2 * x.b1) / 2;
+      break;
+    case 70:  // bubble2 VVV, lines VV
+      k[0] = (2 * x.b0 + x.b1) / 2;
+      k[1] = (x.b0 - x.b1) / 2;
+      k[2] = (x.b0 + 2 * x.b1) / 2;
+      break;
+    case 71:  // self_energy FF, lines SF
       k[0] = x.b0 + x.b1;
       k[1] = m.line[1].mass * x.b0;
       break;
-    case 59:  // self_energy_slope FF, lines SF
+    case 72:  // self_energy_slope FF, lines SF
       k[0] = x.db0 + x.db1;
       k[1] = m.line[1].mass * x.db0;
       break;
-    case 60:  // self_energy FF, lines FS
+    case 73:  // self_energy FF, lines FS
       k[0] = x.b1;
       k[1] = m.line[0].mass * x.b0;
       break;
-    case 61:  // self_energy_slope FF, lines FS
+    case 74:  // self_energy_slope FF, lines FS
       k[0] = x.db1;
       k[1] = m.line[0].mass * x.db0;
       break;
-    case 62:  // self_energy FF, lines FV
+    case 75:  // self_energy FF, lines FV
       k[0] = 2 * x.b1 + x.r;
       k[1] = 4 * m.line[0].mass * x.b0 - 2 * m.line[0].mass * x.r;
       break;
-    case 63:  // self_energy_slope FF, lines FV
+    case 76:  // self_energy_slope FF, lines FV
       k[0] = 2 * x.db1;
       k[1] = 4 * m.line[0].mass * x.db0;
       break;
-    case 64:  // self_energy FF, lines VF
+    case 77:  // self_energy FF, lines VF
       k[0] = 2 * x.b0 + 2 * x.b1 - x.r;
       k[1] = 4 * m.line[1].mass * x.b0 - 2 * m.line[1].mass * x.r;
       break;
-    case 65:  // self_energy_slope FF, lines VF
+    case 78:  // self_energy_slope FF, lines VF
       k[0] = 2 * x.db0 + 2 * x.db1;
       k[1] = 4 * m.line[1].mass * x.db0;
       break;
-    case 66:  // self_energy SS, lines SS
+    case 79:  // self_energy SS, lines SS
       k[0] = x.b0;
       break;
-    case 67:  // self_energy_slope SS, lines SS
+    case 80:  // self_energy_slope SS, lines SS
       k[0] = x.db0;
       break;
-    case 68:  // self_energy SS, lines SV
+    case 81:  // self_energy SS, lines SV
       k[0] = x.a0[1] + (m.line[0].mass_sq + m.leg[1].mass_sq) * x.b0 - 2 * m.leg[1].mass_sq * x.b1;
       break;
-    case 69:  // self_energy_slope SS, lines SV
+    case 82:  // self_energy_slope SS, lines SV
       k[0] = x.b0 + (m.line[0].mass_sq + m.leg[1].mass_sq) * x.db0 - 2 * x.b1 - 2 * m.leg[1].mass_sq * x.db1;
       break;
-    case 70:  // self_energy SS, lines FF
+    case 83:  // self_energy SS, lines FF
       k[0] = 2 * m.line[0].mass * m.line[1].mass * x.b0;
       k[1] = 2 * x.a0[1] + 2 * m.line[0].mass_sq * x.b0 + 2 * m.leg[1].mass_sq * x.b1;
       break;
-    case 71:  // self_energy_slope SS, lines FF
+    case 84:  // self_energy_slope SS, lines FF
       k[0] = 2 * m.line[0].mass * m.line[1].mass * x.db0;
       k[1] = 2 * x.b1 + 2 * m.line[0].mass_sq * x.db0 + 2 * m.leg[1].mass_sq * x.db1;
       break;
-    case 72:  // self_energy SS, lines VS
+    case 85:  // self_energy SS, lines VS
       k[0] = x.a0[1] + (m.line[0].mass_sq + 4 * m.leg[1].mass_sq) * x.b0 + 4 * m.leg[1].mass_sq * x.b1;
       break;
-    case 73:  // self_energy_slope SS, lines VS
+    case 86:  // self_energy_slope SS, lines VS
       k[0] = 4 * x.b0 + 4 * x.b1 + (m.line[0].mass_sq + 4 * m.leg[1].mass_sq) * x.db0 + 4 * m.leg[1].mass_sq * x.db1;
       break;
-    case 74:  // self_energy SS, lines VV
+    case 87:  // self_energy SS, lines VV
       k[0] = 4 * x.b0 - 2 * x.r;
       break;
-    case 75:  // self_energy_slope SS, lines VV
+    case 88:  // self_energy_slope SS, lines VV
       k[0] = 4 * x.db0;
       break;
-    case 76:  // self_energy SS, lines UU
+    case 89:  // self_energy SS, lines UU
       k[0] = x.b0;
       break;
-    case 77:  // self_energy_slope SS, lines UU
+    case 90:  // self_energy_slope SS, lines UU
       k[0] = x.db0;
       break;
-    case 78:  // seagull SS, lines S
+    case 91:  // seagull SS, lines S
       k[0] = x.a0[0];
       break;
-    case 79:  // seagull SS, lines V
+    case 92:  // seagull SS, lines V
       k[0] = 4 * x.a0[0] - 2 * m.line[0].mass_sq * x.r;
       break;
-    case 80:  // self_energy VV, lines SS
+    case 93:  // self_energy VV, lines SS
       k[0] = 4 * x.b00;
       break;
-    case 81:  // self_energy_slope VV, lines SS
+    case 94:  // self_energy_slope VV, lines SS
       k[0] = 4 * x.db00;
       break;
-    case 82:  // self_energy VV, lines SV
+    case 95:  // self_energy VV, lines SV
       k[0] = x.b0;
       break;
-    case 83:  // self_energy_slope VV, lines SV
+    case 96:  // self_energy_slope VV, lines SV
       k[0] = x.db0;
       break;
-    case 84:  // self_energy VV, lines FF
+    case 97:  // self_energy VV, lines FF
       k[0] = 2 * m.line[0].mass * m.line[1].mass * x.b0;
       k[1] = 2 * x.a0[1] + 2 * m.line[0].mass_sq * x.b0 + 2 * m.leg[1].mass_sq * x.b1 - 4 * x.b00;
       break;
-    case 85:  // self_energy_slope VV, lines FF
+    case 98:  // self_energy_slope VV, lines FF
       k[0] = 2 * m.line[0].mass * m.line[1].mass * x.db0;
       k[1] = 2 * x.b1 + 2 * m.line[0].mass_sq * x.db0 + 2 * m.leg[1].mass_sq * x.db1 - 4 * x.db00;
       break;
-    case 86:  // self_energy VV, lines VS
+    case 99:  // self_energy VV, lines VS
       k[0] = x.b0;
       break;
-    case 87:  // self_energy_slope VV, lines VS
+    case 100:  // self_energy_slope VV, lines VS
       k[0] = x.db0;
       break;
-    case 88:  // self_energy VV, lines VV
+    case 101:  // self_energy VV, lines VV
       k[0] = (6 * x.a0[1] + (6 * m.line[0].mass_sq + 15 * m.leg[1].mass_sq) * x.b0 + 30 * x.b00 + 6 * m.leg[1].mass_sq * x.b1 + (2 * m.leg[1].mass_sq - 6 * m.line[0].mass_sq - 6 * m.line[1].mass_sq) * x.r) / 3;
       break;
-    case 89:  // self_energy_slope VV, lines VV
+    case 102:  // self_energy_slope VV, lines VV
       k[0] = (15 * x.b0 + 6 * x.b1 + (6 * m.line[0].mass_sq + 15 * m.leg[1].mass_sq) * x.db0 + 30 * x.db00 + 6 * m.leg[1].mass_sq * x.db1 + 2 * x.r) / 3;
       break;
-    case 90:  // self_energy VV, lines UU
+    case 103:  // self_energy VV, lines UU
       k[0] = x.b00;
       break;
-    case 91:  // self_energy_slope VV, lines UU
+    case 104:  // self_energy_slope VV, lines UU
       k[0] = x.db00;
       break;
-    case 92:  // seagull VV, lines S
+    case 105:  // seagull VV, lines S
       k[0] = x.a0[0];
       break;
-    case 93:  // seagull VV, lines V
+    case 106:  // seagull VV, lines V
       k[0] = 4 * x.a0[0] - 2 * m.line[0].mass_sq * x.r;
       k[1] = x.a0[0];
       break;
-    case 94:  // self_energy VS, lines SS
+    case 107:  // self_energy VS, lines SS
       k[0] = x.b0 + 2 * x.b1;
       break;
-    case 95:  // self_energy_slope VS, lines SS
+    case 108:  // self_energy_slope VS, lines SS
       k[0] = x.db0 + 2 * x.db1;
       break;
-    case 96:  // self_energy VS, lines SV
+    case 109:  // self_energy VS, lines SV
       k[0] = x.b0 - x.b1;
       break;
-    case 97:  // self_energy_slope VS, lines SV
+    case 110:  // self_energy_slope VS, lines SV
       k[0] = x.db0 - x.db1;
       break;
-    case 98:  // self_energy VS, lines FF
+    case 111:  // self_energy VS, lines FF
       k[0] = 2 * m.line[1].mass * x.b1;
       k[1] = 2 * m.line[0].mass * x.b0 + 2 * m.line[0].mass * x.b1;
       break;
-    case 99:  // self_energy_slope VS, lines FF
+    case 112:  // self_energy_slope VS, lines FF
       k[0] = 2 * m.line[1].mass * x.db1;
       k[1] = 2 * m.line[0].mass * x.db0 + 2 * m.line[0].mass * x.db1;
       break;
-    case 100:  // self_energy VS, lines VS
+    case 113:  // self_energy VS, lines VS
       k[0] = 2 * x.b0 + x.b1;
       break;
-    case 101:  // self_energy_slope VS, lines VS
+    case 114:  // self_energy_slope VS, lines VS
       k[0] = 2 * x.db0 + x.db1;
       break;
-    case 102:  // self_energy VS, lines VV
+    case 115:  // self_energy VS, lines VV
       k[0] = 3 * x.b0 + 6 * x.b1;
       break;
-    case 103:  // self_energy_slope VS, lines VV
+    case 116:  // self_energy_slope VS, lines VV
       k[0] = 3 * x.db0 + 6 * x.db1;
       break;
-    case 104:  // self_energy VS, lines UU
+    case 117:  // self_energy VS, lines UU
       k[0] = x.b1;
       k[1] = x.b0 + x.b1;
       break;
-    case 105:  // self_energy_slope VS, lines UU
+    case 118:  // self_energy_slope VS, lines UU
       k[0] = x.db1;
       k[1] = x.db0 + x.db1;
       break;
-    case 106:  // tadpole S, lines S
+    case 119:  // tadpole S, lines S
       k[0] = x.a0[0];
       break;
-    case 107:  // tadpole S, lines F
+    case 120:  // tadpole S, lines F
       k[0] = 2 * m.line[0].mass * x.a0[0];
       break;
-    case 108:  // tadpole S, lines V
+    case 121:  // tadpole S, lines V
       k[0] = 4 * x.a0[0] - 2 * m.line[0].mass_sq * x.r;
       break;
-    case 109:  // tadpole S, lines U
+    case 122:  // tadpole S, lines U
       k[0] = x.a0[0];
       break;
   }

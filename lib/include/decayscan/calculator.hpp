@@ -16,10 +16,13 @@ struct Options {
   Precision precision = Precision::automatic;
   /// A width with a larger relative error is `unstable`.
   double tolerance = 1e-6;
-  /// The codes of the parents to compute; all if empty.
+  /// The codes of the parents to compute, negative for antiparticles. If empty: all particles, and their antiparticles
+  /// too if the input or the settings can make a coupling complex.
   std::vector<int> parents{};
   /// A renormalisation scheme of the model. If empty: MSbar or DRbar, or with option 1117 the model's default.
   std::string scheme{};
+  /// Codes of a parent and two daughters. Of a parent that is named here, only these channels are computed.
+  std::vector<std::array<int, 3>> channels{};
 };
 
 /// The keys of the options that every model has as a Setting, such as "loop_masses" and "DECAYOPTIONS.1115".

@@ -17,7 +17,7 @@ struct NamedSpec {
 };
 
 struct GaugeSpec : NamedSpec {
-  /// "U(1)", "SU(2)" or "SU(3)".
+  /// "U(1)" or "SU(N)".
   std::string group;
   std::string coupling;
   /// The couplings of this U(1)'s vector boson to the charges of other U(1) factors.
@@ -25,6 +25,10 @@ struct GaugeSpec : NamedSpec {
   /// The weight of this factor's charge, or T3, in the electric charge.
   std::string electric_charge = "0";
   std::vector<std::string> components;
+  /// For N of 3 or more: whether the first three entries of the fundamental representation are a colour triplet, and
+  /// what each entry adds to the electric charge.
+  bool colour = true;
+  std::vector<std::string> fundamental_charges{};
 };
 
 struct FieldSpec : NamedSpec {

@@ -40,6 +40,8 @@ enum class ChannelStatus : std::uint8_t {
   internal_threshold = 4,
   /// A charged or coloured external particle has no mass, so the NLO width has a collinear divergence.
   massless_charge = 5,
+  /// The CP asymmetry comes with mixing between states that are no further apart than a few of their widths.
+  resonant_mixing = 6,
 };
 
 /// The names in tables and on the command line: "auto", "double", "quad"; the statuses as spelled above.
@@ -47,7 +49,7 @@ std::string_view to_string(Precision precision);
 std::string_view to_string(PointStatus status);
 std::string_view to_string(ChannelStatus status);
 
-/// Values that an option asks for; NaN without it.
+/// Further values of a channel. Those that an option asks for are NaN without it.
 struct ChannelDetails {
   static constexpr double kAbsent = std::numeric_limits<double>::quiet_NaN();
 
@@ -56,10 +58,12 @@ struct ChannelDetails {
   double qcd = kAbsent, electroweak = kAbsent;
   /// With `scale_band`: `nlo` with all parameters run to Q / 2 and to 2 Q. NaN if the point fails there.
   double nlo_half_scale = kAbsent, nlo_double_scale = kAbsent;
+  /// (nlo - nlo') / (nlo + nlo'), where nlo' is the width with all three particles replaced by their antiparticles.
+  double asymmetry = kAbsent;
 };
 
 /// Each member of ChannelDetails with its name in tables and files.
-inline constexpr std::array<std::pair<std::string_view, double ChannelDetails::*>, 8> kChannelDetails{
+inline constexpr std::array<std::pair<std::string_view, double ChannelDetails::*>, 9> kChannelDetails{
     {{"vertex", &ChannelDetails::vertex},
      {"wave", &ChannelDetails::wave},
      {"real_photon", &ChannelDetails::real_photon},
@@ -67,7 +71,8 @@ inline constexpr std::array<std::pair<std::string_view, double ChannelDetails::*
      {"qcd", &ChannelDetails::qcd},
      {"electroweak", &ChannelDetails::electroweak},
      {"nlo_half_scale", &ChannelDetails::nlo_half_scale},
-     {"nlo_double_scale", &ChannelDetails::nlo_double_scale}}};
+     {"nlo_double_scale", &ChannelDetails::nlo_double_scale},
+     {"asymmetry", &ChannelDetails::asymmetry}}};
 
 /// One exclusive final state. Values are held as Quad whatever precision computed them.
 struct Channel {
@@ -80,6 +85,7 @@ struct Channel {
   Quad nlo = 0;
   /// `nlo` plus the square of the one-loop amplitude, for channels whose tree coupling nearly vanishes.
   Quad nlo_squared = 0;
+  /// NaN if only some channels of the parent are computed.
   double branching_ratio = 0;
   /// The estimated numerical error of `lo` and `nlo`, relative to the larger of them.
   double rel_error = 0;
@@ -92,7 +98,7 @@ struct Particle {
   int pdg = 0;
   /// The mass in the kinematics: loop-corrected or from the input, unless `loop_masses` is 0.
   Quad mass = 0;
-  /// Sums over the channels of the result; 0 for a particle that has none.
+  /// Sums over the channels of the result; 0 for a particle that has none, NaN if only some are computed.
   Quad lo_width = 0;
   Quad width = 0;
   Quad tree_mass = 0;

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "decay/integrals.hpp"
+#include "decayscan/kernels/process.hpp"
 
 namespace decayscan {
 
 /// Form factors, for each colour tensor of the external legs.
 template <Real T>
-using Amplitude = std::array<std::array<Estimate<Complex<T>>, 4>, kColourTensors>;
+using Amplitude = std::array<std::array<Estimate<Complex<T>>, kFormFactors>, kColourTensors>;
 
 /// The parts from the real and from the imaginary parts of the integrals; couplings stay complex in both.
 /// The amplitude is dispersive + i absorptive, and that of the antiparticles has each part conjugated.
@@ -47,7 +48,7 @@ LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, const std::array<Mass<T>,
 
 /// The form factors of a self-energy.
 template <Real T>
-using SelfEnergy = std::array<Estimate<Complex<T>>, 4>;
+using SelfEnergy = std::array<Estimate<Complex<T>>, kFormFactors>;
 
 /// The dispersive part at any p^2.
 template <Real T>

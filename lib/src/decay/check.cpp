@@ -9,8 +9,9 @@ namespace {
 template <Real T>
 Estimate<double> size_of(const Amplitude<T>& amplitude, const Decay& decay, const T& parent_mass) {
   const double m = magnitude(parent_mass);
-  std::array<double, 4> unit{1, 1, m, m};
-  if (decay.process == Process::s_vv) unit = {1, m * m, m * m, 0};
+  std::array<double, kFormFactors> unit{1, 1, m, m};
+  if (decay.process == Process::s_vv || decay.process == Process::v_sv) unit = {1, m * m, m * m};
+  if (decay.process == Process::v_vv) unit = {1, 1, 1, m * m, 1, 1};
   Estimate<double> sum;
   for (const auto& form_factors : amplitude) {
     for (std::size_t k = 0; k < unit.size(); ++k)
@@ -22,15 +23,26 @@ Estimate<double> size_of(const Amplitude<T>& amplitude, const Decay& decay, cons
 /// What is left when the polarisation of a massless vector is replaced by its momentum.
 template <Real T>
 Amplitude<T> ward_identity(const Theory<T>& theory, const Decay& decay, const Amplitude<T>& amplitude) {
-  const auto mass = [&](int k) { return theory.mass(decay.fields[k]); };
+  const auto mass = [&](int k) { return theory.mass(decay.legs[k]); };
+  const auto product = [&](int i, int j) {
+    return i == j ? mass(i).mass_sq : (mass(3 - i - j).mass_sq - mass(i).mass_sq - mass(j).mass_sq) / 2;
+  };
   Amplitude<T> rest{};
   for (std::size_t b = 0; b < rest.size(); ++b) {
     const auto& f = amplitude[b];
-    if (decay.process == Process::s_vv) {
-      rest[b][0] = f[0] + f[1] * ((mass(0).mass_sq - mass(1).mass_sq - mass(2).mass_sq) / 2);
-      continue;
+    if (decay.process == Process::f_fv) {
+      for (int k = 0; k < 2; ++k) rest[b][k] = f[k] + f[2 + k] * (mass(0).mass / 2) + f[3 - k] * (mass(1).mass / 2);
+    } else if (decay.process != Process::v_vv) {
+      rest[b][0] = f[0] + f[1] * product(1, 2);
+    } else {
+      rest[b][0] =
+          (f[0] * product(1, 2) + (f[0] + f[1]) * product(2, 0) + (f[0] + f[2]) * product(0, 1)) / product(0, 0);
+      for (int k = 1; k < 3; ++k) {
+        if (!theory.field(decay.legs[k]).soft) continue;
+        rest[b][k] = f[0] + f[k];
+        rest[b][3 + k] = (f[4] * product(k, 0) + f[5] * product(k, 1)) / product(0, 0);
+      }
     }
-    for (int k = 0; k < 2; ++k) rest[b][k] = f[k] + f[2 + k] * (mass(0).mass / 2) + f[3 - k] * (mass(1).mass / 2);
   }
   return rest;
 }

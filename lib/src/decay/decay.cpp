@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "decayscan/kernels/spin_sum.hpp"
-
 namespace decayscan {
 namespace {
 
@@ -20,13 +18,17 @@ Codes codes_of(const Theory<T>& theory, int parent, int first, int second) {
 
 std::optional<Process> process_of(Spin parent, Spin first, Spin second) {
   using enum Spin;
-  constexpr std::array<std::pair<std::array<Spin, 3>, Process>, 6> kProcesses{
+  constexpr std::array<std::pair<std::array<Spin, 3>, Process>, 10> kProcesses{
       {{{fermion, fermion, scalar}, Process::f_fs},
        {{fermion, fermion, vector}, Process::f_fv},
        {{scalar, fermion, fermion}, Process::s_ff},
        {{scalar, scalar, scalar}, Process::s_ss},
        {{scalar, scalar, vector}, Process::s_sv},
-       {{scalar, vector, vector}, Process::s_vv}}};
+       {{scalar, vector, vector}, Process::s_vv},
+       {{vector, fermion, fermion}, Process::v_ff},
+       {{vector, scalar, scalar}, Process::v_ss},
+       {{vector, scalar, vector}, Process::v_sv},
+       {{vector, vector, vector}, Process::v_vv}}};
   for (const auto& [spins, process] : kProcesses) {
     if (spins == std::array{parent, first, second}) return process;
   }
@@ -42,15 +44,19 @@ std::optional<Decay> find_decay(const Theory<T>& theory, int parent, int first, 
   if (!process || (y.spin == z.spin && first > second) || x.charge != y.charge + z.charge) return std::nullopt;
   // Angular momentum forbids a scalar to become another by emitting a transverse vector.
   if (*process == Process::s_sv && z.soft) return std::nullopt;
-  const Legs incoming{parent, y.conjugate, z.conjugate};
-  Decay decay{*process, {parent, first, second}, incoming, codes_of(theory, parent, first, second), {}};
-  if (*process == Process::s_ff) decay.legs = {y.conjugate, z.conjugate, parent};
+  // The Landau-Yang theorem, which a coloured vector evades.
+  if (*process == Process::v_vv && z.soft && first == second && x.colour == Colour::singlet) return std::nullopt;
+  const std::array<Legs, 3> by_parent_leg{
+      {{parent, y.conjugate, z.conjugate}, {y.conjugate, parent, z.conjugate}, {y.conjugate, z.conjugate, parent}}};
+  Decay decay{*process,
+              {parent, first, second},
+              by_parent_leg[parent_leg(*process)],
+              codes_of(theory, parent, first, second),
+              {}};
   if (invariants(colours(theory, decay.legs)).empty()) return std::nullopt;
-  if (x.conjugate == parent) {
-    const Codes mirror = codes_of(theory, parent, y.conjugate, z.conjugate);
-    if (mirror < decay.codes) return std::nullopt;
-    if (mirror != decay.codes) decay.mirror = mirror;
-  }
+  const Codes mirror = codes_of(theory, x.conjugate, y.conjugate, z.conjugate);
+  if (x.conjugate == parent && mirror < decay.codes) return std::nullopt;
+  if (mirror != decay.codes) decay.mirror = mirror;
   return decay;
 }
 
@@ -65,7 +71,7 @@ std::vector<Decay> open_decays(const Theory<T>& theory, const std::function<bool
   std::vector<Decay> decays;
   for (const int parent : particles) {
     const int code = theory.external(parent).pdg;
-    if (code < 0 || theory.field(parent).spin == Spin::vector || !wanted(code)) continue;
+    if (code < 0 || !wanted(code)) continue;
     for (const int first : particles) {
       const T left = theory.external(parent).mass.mass.value - theory.external(first).mass.mass.value;
       if (left <= 0) continue;
@@ -86,15 +92,13 @@ Kinematics<T>::Kinematics(const Theory<T>& theory, const Decay& decay) {
   const auto& [m0, m1, m2] = masses_;
   const Field<T>& parent = theory.field(decay.fields[0]);
   const int states = std::abs(signed_dimension(parent.colour)) * (decay.fields[1] == decay.fields[2] ? 2 : 1);
-  const T phase_space =
-      sqrt(kallen(m0, m1, m2)) / (16 * pi<T>() * m0 * m0 * m0 * (parent.spin == Spin::fermion ? 2 : 1));
+  const T phase_space = sqrt(kallen(m0, m1, m2)) / (16 * pi<T>() * m0 * m0 * m0 * parent_spin_states(decay.process));
   for (const Invariant& tensor : invariants(colours(theory, decay.legs))) {
     const int b = basis_index(tensor.id);
     multiplicity_[b] = to_real<T>(tensor.norm_sq / states);
     scale_[b] = sqrt(multiplicity_[b] * phase_space);
   }
-  const HelicityMap<T> map = helicity_map(decay.process, masses_);
-  std::copy_n(map.matrix.begin(), map.count, spin_.begin());
+  spin_ = helicity_map(decay.process, masses_);
   // A width goes with up to the third power of the gap, if one daughter is light.
   double mass_error = 0;
   for (const int f : decay.fields) mass_error += theory.external(f).mass.mass.error;
@@ -105,9 +109,10 @@ template <Real T>
 Helicities<T> Kinematics<T>::helicities(const Amplitude<T>& amplitude) const {
   Helicities<T> result{};
   for (std::size_t b = 0; b < kColourTensors && scale_[b] != 0; ++b) {
-    for (std::size_t i = 0; i < 4; ++i) {
-      for (std::size_t j = 0; j < 4; ++j) {
-        if (spin_[i][j] != 0) result[4 * b + i] += scaled(amplitude[b][j], T(spin_[i][j] * scale_[b]));
+    for (int i = 0; i < spin_.count; ++i) {
+      for (std::size_t j = 0; j < kFormFactors; ++j) {
+        const T& weight = spin_.matrix[i][j];
+        if (weight != 0) result[kHelicities * b + i] += scaled(amplitude[b][j], T(weight * scale_[b]));
       }
     }
   }

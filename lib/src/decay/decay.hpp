@@ -2,7 +2,7 @@
 #pragma once
 
 #include "decay/amplitude.hpp"
-#include "decayscan/kernels/process.hpp"
+#include "decayscan/kernels/spin_sum.hpp"
 
 namespace decayscan {
 
@@ -15,17 +15,19 @@ struct Decay {
   std::array<int, 3> fields{};
   Legs legs{};
   Codes codes{};
-  /// The codes with both daughters conjugated, if that is another decay of the same parent. It has the same width.
+  /// The decay of the antiparticles, unless it is this one again. Only CP violation gives it another width.
   std::optional<Codes> mirror;
+  /// Whether the decay, and its mirror, are asked for.
+  std::array<bool, 2> wanted{true, false};
 };
 
-/// For each parent whose code `wanted` accepts. A decay and its mirror come as one.
+/// For each parent whose positive code `wanted` accepts. A decay and its mirror come as one.
 template <Real T>
 std::vector<Decay> open_decays(const Theory<T>& theory, const std::function<bool(int)>& wanted);
 
 /// Amplitudes between states of definite helicity and colour, scaled so that a width is their sum of squares.
 template <Real T>
-using Helicities = std::array<Estimate<Complex<T>>, 4 * kColourTensors>;
+using Helicities = std::array<Estimate<Complex<T>>, kHelicities * kColourTensors>;
 
 template <Real T>
 class Kinematics {
@@ -42,7 +44,7 @@ class Kinematics {
  private:
   Masses<T> masses_;
   std::array<T, kColourTensors> multiplicity_{}, scale_{};
-  std::array<std::array<T, 4>, 4> spin_{};
+  HelicityMap<T> spin_{};
   double rounding_error_ = 0;
 };
 

@@ -6,9 +6,10 @@ namespace decayscan {
 namespace {
 
 /// The relative error that three-point integrals aim for, which leaves room for cancellations between diagrams.
+/// Between three vectors these are larger, and the reduction of the third rank adds its own.
 template <Real T>
-double accuracy() {
-  return 5e6 * epsilon<T>();
+double accuracy(bool three_vectors) {
+  return (three_vectors ? 2e3 : 5e6) * epsilon<T>();
 }
 
 /// `sensitivity` is how many times its own rounding an integral inherits from that of its arguments.
@@ -34,6 +35,14 @@ void store(const ThreePoint<T>& c, double sensitivity, IntegralParts<T>& parts) 
                                  {&c.c22, &L::c22}}) {
     store(*from, sensitivity, to, parts);
   }
+}
+
+template <Real T>
+void store(const ThirdRank<T>& c, double sensitivity, IntegralParts<T>& parts) {
+  store(c.c001, sensitivity, &LoopIntegrals<T>::c001, parts);
+  store(c.c002, sensitivity, &LoopIntegrals<T>::c002, parts);
+  store(c.c112, sensitivity, &LoopIntegrals<T>::c112, parts);
+  store(c.c122, sensitivity, &LoopIntegrals<T>::c122, parts);
 }
 
 /// Only the real parts of derivatives are ever used.
@@ -190,9 +199,12 @@ void Integrals<T>::triangle(const Legs& legs, const Lines& lines, IntegralParts<
   const Bubble& b23 = find(legs[0], a, b);
   const Bubble& b13 = find(legs[2], c, b);
   const double distance = std::min({b12.distance, b23.distance, b13.distance, 1.0});
+  const bool three_vectors = std::ranges::all_of(legs, [&](int f) { return theory_.field(f).spin == Spin::vector; });
   if (soft < 0) {
-    store(three_point(arguments, theory_.scale_sq(), accuracy<T>(), b12.value, b23.value, b13.value),
-          4 / std::sqrt(distance), result);
+    const ThreePoint<T> value =
+        three_point(arguments, theory_.scale_sq(), accuracy<T>(three_vectors), b12.value, b23.value, b13.value);
+    store(value, 4 / std::sqrt(distance), result);
+    if (three_vectors) store(third_rank(arguments, value, b23.value), 4 / std::sqrt(distance), result);
     return;
   }
   auto [value, logarithm] = soft_three_point(arguments, soft, theory_.scale_sq(), regulator.mass_sq);
@@ -202,6 +214,7 @@ void Integrals<T>::triangle(const Legs& legs, const Lines& lines, IntegralParts<
     (value.*member).value += Complex<T>(0, shift * (logarithm.*member).value.imag());
   }
   store(layer_ == Layer::ir ? logarithm : value, 4 / distance, result);
+  if (three_vectors && layer_ == Layer::finite) store(third_rank(arguments, value, b23.value), 4 / distance, result);
 }
 
 #define INSTANTIATE(T) template class Integrals<T>;

@@ -11,13 +11,13 @@ namespace decayscan {
 /// Delta, and their coefficient of the logarithm of the squared regulator mass.
 enum class Layer : std::uint8_t { finite, uv, ir };
 
-/// No real emission cancels the IR logarithms of an external charged Goldstone boson, which only the U-factors bring
+/// No real emission cancels the IR logarithms of an amplitude with a Goldstone boson, which only the U-factors bring
 /// in. So if one of `legs` is such a boson, its mass is the regulator for good.
 template <Real T>
 struct Regulator {
   Regulator(const Theory<T>& theory, std::span<const int> legs) : mass_sq(theory.regulator_sq()) {
     for (const int leg : legs) {
-      if (theory.field(leg).pdg != 0 || theory.field(leg).charge.numerator() == 0) continue;
+      if (theory.field(leg).pdg != 0) continue;
       mass_sq = theory.mass(leg).mass_sq.value;
       is_fixed = true;
     }

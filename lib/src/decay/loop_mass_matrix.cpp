@@ -64,7 +64,7 @@ LoopMassMatrix<T>::LoopMassMatrix(const Integrals<T>& integrals, std::vector<int
   }
 }
 
-/// For scalars M^2 - Pi. For fermions M - Sigma_S - (Sigma_R M + M Sigma_L) / 2, with the left-handed index first.
+/// For bosons M^2 - Pi. For fermions M - Sigma_S - (Sigma_R M + M Sigma_L) / 2, with the left-handed index first.
 template <Real T>
 typename LoopMassMatrix<T>::Entries LoopMassMatrix<T>::entries_at(const T& p_sq) const {
   const Theory<T>& theory = integrals_.theory();
@@ -80,7 +80,7 @@ typename LoopMassMatrix<T>::Entries LoopMassMatrix<T>::entries_at(const T& p_sq)
         entries[i][j] = -conj(sigma[3] + shift[1] + sigma[1] * half_i + sigma[0] * half_j);
         entries[j][i] = -(sigma[2] + shift[0] + sigma[1] * half_j + sigma[0] * half_i);
       } else {
-        entries[i][j] = -(sigma[0] + shift[0]);
+        entries[i][j] = theory.field(fields_[i]).spin == Spin::vector ? sigma[0] : -(sigma[0] + shift[0]);
         entries[j][i] = conj(entries[i][j]);
       }
     }

@@ -7,7 +7,7 @@ namespace {
 
 /// The product of the three U-factors, for each form factor.
 template <Real T>
-using Rotation = std::array<Estimate<Complex<T>>, 4>;
+using Rotation = std::array<Estimate<Complex<T>>, kFormFactors>;
 
 /// Calls `visit` with each triple of tree-level fields that the external particles hold.
 template <Real T, class Visit>
@@ -17,7 +17,7 @@ void for_each_component(const Theory<T>& theory, const Legs& legs, const Visit& 
     for (const Component<T>& y : theory.external(legs[1]).components) {
       for (const Component<T>& z : theory.external(legs[2]).components) {
         Rotation<T> rotation;
-        for (int k = 0; k < 4; ++k)
+        for (std::size_t k = 0; k < kFormFactors; ++k)
           rotation[k] = x.weight[is_current && k < 2 ? 1 - k : k % 2] * y.weight[k % 2] * z.weight[0];
         visit(Legs{x.field, y.field, z.field}, rotation);
       }
@@ -70,7 +70,7 @@ template <Real T>
 void OneLoop<T>::add_ir_counterterm(const Legs& legs, const Masses<T>& masses, const Amplitude<T>& tree, int sign,
                                     Correction<T>& sum) const {
   const auto [exchange, wave] =
-      Radiation<T>(theory(), legs).soft_logarithms(masses, integrals_.layer(), ir_counterterm_);
+      Radiation<T>(theory(), legs).soft_logarithms(masses, integrals_.layer(), options_.ir_counterterm);
   for (std::size_t b = 0; b < tree.size(); ++b) {
     for (std::size_t k = 0; k < 2; ++k) {
       if (tree[b][k].error == 0) continue;

@@ -30,10 +30,10 @@ class OneLoop {
   using Planner = std::function<Plan<T>(const Theory<T>&, const Legs&)>;
 
   OneLoop(const Theory<T>& theory, Layer layer, const Counterterms<T>* counterterms = nullptr,
-          IrCounterterm ir_counterterm = IrCounterterm::all_logarithms, Planner planner = plan_vertex<T>)
+          const LoopOptions& options = {}, Planner planner = plan_vertex<T>)
       : integrals_(theory, layer),
-        wave_functions_(integrals_, counterterms),
-        ir_counterterm_(ir_counterterm),
+        wave_functions_(integrals_, counterterms, options),
+        options_(options),
         planner_(std::move(planner)) {}
   OneLoop(const OneLoop&) = delete;
   OneLoop& operator=(const OneLoop&) = delete;
@@ -65,7 +65,7 @@ class OneLoop {
 
   Integrals<T> integrals_;
   WaveFunctions<T> wave_functions_;
-  IrCounterterm ir_counterterm_;
+  LoopOptions options_;
   Planner planner_;
   /// Without their IR logarithms, by tree-level fields.
   mutable tbb::concurrent_unordered_map<Legs, Lazy<Correction<T>>, boost::hash<Legs>> subtracted_;

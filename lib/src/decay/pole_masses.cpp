@@ -62,7 +62,7 @@ class PoleMasses {
  private:
   [[nodiscard]] bool is_corrected(int f) const {
     const Field<T>& field = theory_.field(f);
-    return field.spin != Spin::vector && field.pdg != 0 && !measured_.contains(std::abs(field.pdg));
+    return !field.soft && field.pdg != 0 && !measured_.contains(std::abs(field.pdg));
   }
 
   [[nodiscard]] bool mixes(int field, int target) const {
@@ -87,8 +87,11 @@ class PoleMasses {
                           theory_.field(f).pdg));
         }
         taken[f] = taken[theory_.conjugate(f)] = true;
-        plans_[f] = plan_self_energy<T>(theory_, f, Topology::self_energy,
-                                        [&](int t) { return theory_.field(t).spin == theory_.field(f).spin; });
+        // Vectors have no U-factors: their mixing is in their wave functions.
+        const Spin spin = theory_.field(f).spin;
+        plans_[f] = plan_self_energy<T>(theory_, f, Topology::self_energy, [&](int t) {
+          return spin == Spin::vector ? t == f : theory_.field(t).spin == spin;
+        });
         for (int target = 0; target < theory_.size(); ++target) {
           if (std::ranges::count(fields, target) == 0 && !with_target(plans_[f], target).empty() && mixes(f, target))
             fields.push_back(target);
@@ -157,8 +160,10 @@ class PoleMasses {
     for (std::size_t k = 0; k < fields.size(); ++k) {
       std::vector<Component<T>> components = states.empty() ? poles_[fields[k]]->components : states[k].components;
       note_error(fields[k], components);
-      std::erase_if(components,
-                    [](const auto& c) { return magnitude(c.weight[0].value) + magnitude(c.weight[1].value) == 0; });
+      std::erase_if(components, [&](const auto& c) {
+        const bool in_wave_function = options_.scalar_vector_mixing && theory_.field(c.field).pdg == 0;
+        return in_wave_function || magnitude(c.weight[0].value) + magnitude(c.weight[1].value) == 0;
+      });
       externals_[fields[k]].components = components;
       if (theory_.conjugate(fields[k]) == fields[k]) continue;
       for (auto& [field, weight] : components) {

@@ -93,12 +93,21 @@ SoftLogarithms<T> Radiation<T>::soft_logarithms(const Masses<T>& masses, Layer l
   if (layer == Layer::uv) return sum;
   const bool whole = kind == IrCounterterm::all_logarithms;
   const auto [lambda_sq, is_fixed] = Regulator<T>(theory_, fields_);
+  // A collinear logarithm is that of a leg's mass over the hard scale. The Yukawa coupling of a colourless scalar runs
+  // with the same weights, which turns that scale into Q.
+  const auto has = [&](auto property) {
+    return std::ranges::any_of(fields_, [&](int f) { return property(theory_.field(f)); });
+  };
+  const bool is_yukawa = has([](const auto& f) { return f.spin == Spin::fermion; }) &&
+                         has([](const auto& f) { return f.spin == Spin::scalar && f.colour == Colour::singlet; });
+  const T heaviest = std::ranges::max(masses);
+  const T hard_sq = is_yukawa ? theory_.scale_sq() : T(heaviest * heaviest);
   for (std::size_t k = 0; k < masses.size(); ++k) {
     const T s = masses[k] * masses[k];
     const Regulator<T> own(theory_, std::array{fields_[k]});
     if (charged_[k] && (layer == Layer::finite || !own.is_fixed)) {
       const T collinear =
-          whole ? T((theory_.field(fields_[k]).spin == Spin::fermion ? 1.5 : 2) * log(s / theory_.scale_sq())) : T(0);
+          whole ? T((theory_.field(fields_[k]).spin == Spin::fermion ? 1.5 : 2) * log(s / hard_sq)) : T(0);
       const Estimate<T> logarithms =
           layer == Layer::ir ? rounded(T(1)) : rounded(T(log(own.mass_sq / s))) + rounded(collinear, 8 * epsilon<T>());
       sum.wave += scaled(both_[k] * logarithms, T(-loop_factor<T>()));

@@ -28,12 +28,15 @@ WaveFunction<T> of_antiparticle(const Theory<T>& theory, WaveFunction<T> wave) {
 }  // namespace
 
 template <Real T>
-WaveFunctions<T>::WaveFunctions(const Integrals<T>& integrals, const Counterterms<T>* counterterms)
+WaveFunctions<T>::WaveFunctions(const Integrals<T>& integrals, const Counterterms<T>* counterterms,
+                                const LoopOptions& options)
     : integrals_(integrals),
       theory_(integrals.theory()),
       counterterms_(counterterms),
+      options_(options),
       constants_(theory_.size()),
-      mixing_(theory_.size()) {}
+      mixing_(theory_.size()),
+      cuts_(theory_.size()) {}
 
 template <Real T>
 const WaveFunction<T>& WaveFunctions<T>::constants(int field) const {
@@ -83,19 +86,75 @@ Admixture<T> WaveFunctions<T>::hermitian_part(int field, std::span<const Diagram
   return constant(sum(slopes), self_energy(field, target, values.diagrams).dispersive[0]);
 }
 
+/// Whether no finite counter-term of a rotation matrix takes a part of this entry of dZ.
+template <Real T>
+bool WaveFunctions<T>::is_taken_in_full(int field, int target) const {
+  if (target == field || theory_.field(field).pdg == 0) return false;
+  if (theory_.field(field).spin == Spin::vector) return true;
+  return theory_.field(target).pdg == 0 ? options_.scalar_vector_mixing : options_.divergent_rotations;
+}
+
 template <Real T>
 WaveFunction<T> WaveFunctions<T>::find_constants(int field) const {
   const Spin spin = theory_.field(field).spin;
   const Plan<T> slopes = plan_self_energy<T>(theory_, field, Topology::self_energy_slope, [&](int target) {
-    return spin == Spin::vector ? target == field : theory_.field(target).spin == spin;
+    return theory_.field(target).spin == spin && !is_taken_in_full(field, target);
   });
-  WaveFunction<T> wave = spin == Spin::vector ? mixing(field) : WaveFunction<T>();
-  for (Admixture<T>& z : wave.admixtures) z.absorptive = {};
+  WaveFunction<T> wave;
+  if (spin == Spin::vector || options_.scalar_vector_mixing || options_.divergent_rotations) {
+    for (const Admixture<T>& z : mixing(field).admixtures) {
+      if (is_taken_in_full(field, z.field)) wave.admixtures.push_back({z.field, z.dispersive});
+    }
+  }
   for (int target = 0; target < theory_.size(); ++target) {
     const auto diagrams = with_target(slopes, target);
     if (!diagrams.empty()) wave.admixtures.push_back(hermitian_part(field, diagrams, wave.on_threshold));
   }
+  if (theory_.may_violate_cp() && integrals_.layer() == Layer::finite && theory_.field(field).pdg != 0)
+    add_absorptive_parts(field, wave);
   return wave;
+}
+
+template <Real T>
+const SelfEnergy<T>& WaveFunctions<T>::cut(int field) const {
+  return cuts_[field].get([&] {
+    const Plan<T> plan = plan_self_energy<T>(theory_, field, Topology::self_energy, [&](int f) { return f == field; });
+    return self_energy(field, field, plan.diagrams).absorptive[0];
+  });
+}
+
+// No counter-term has an absorptive part, so these count in full. Across a gap that is not much wider than the other
+// state, they are damped as by Pilaftsis, hep-ph/9707235. Of the diagonal entry, only the difference between a
+// fermion's two chiralities is more than a phase.
+template <Real T>
+void WaveFunctions<T>::add_absorptive_parts(int field, WaveFunction<T>& wave) const {
+  constexpr double kWidthsApart = 3;
+  const bool is_fermion = theory_.field(field).spin == Spin::fermion;
+  const Mass<T>& own = theory_.mass(field);
+  for (Admixture<T> z : mixing(field).admixtures) {
+    if (z.absorptive[0].error == 0 && z.absorptive[1].error == 0) continue;
+    z.dispersive = {};
+    if (theory_.field(z.field).pdg != 0) {
+      const Mass<T>& other = theory_.mass(z.field);
+      const SelfEnergy<T>& sigma = cut(z.field);
+      const Estimate<T> gap = other.mass_sq - own.mass_sq;
+      const T width =
+          loop_factor<T>() *
+          (is_fermion ? fermion_combination(sigma[0] * other.mass_sq, sigma, 0, other.mass, other.mass) : sigma[0])
+              .value.real();
+      if (is_negligible(gap)) continue;
+      if (magnitude(gap.value) < kWidthsApart * magnitude(width)) {
+        z.resonant = true;
+        for (auto& part : z.absorptive)
+          part = scaled(part, T(gap.value * gap.value / (gap.value * gap.value + width * width)));
+      }
+    }
+    wave.admixtures.push_back(z);
+  }
+  if (!is_fermion || own.mass.value == 0) return;
+  const SelfEnergy<T>& sigma = cut(field);
+  const auto left = scaled(sigma[1] - sigma[0] + (sigma[2] - sigma[3]) / own.mass, T(loop_factor<T>() / 4));
+  wave.admixtures.push_back({field, {}, {left, -left}});
 }
 
 /// 16 pi^2 times the self-energy at the mass of `field`.
@@ -165,23 +224,38 @@ WaveFunction<T> WaveFunctions<T>::find_mixing(int field) const {
 }
 
 template <Real T>
-LoopAmplitude<T> WaveFunctions<T>::correction(const Legs& legs, bool loop_induced) const {
+void WaveFunctions<T>::add_leg(const Legs& legs, std::size_t k, const Admixture<T>& z, LoopAmplitude<T>& sum) const {
   const bool is_current = theory_.field(legs[2]).spin == Spin::vector;
+  Legs mixed = legs;
+  mixed[k] = z.field;
+  for (const Vertex<T>& v : theory_.cubic(mixed[0], mixed[1], mixed[2])) {
+    for (int structure = 0; structure < 2; ++structure) {
+      if (v.coefficient[structure].error == 0) continue;
+      // A vector current holds the left-handed part of one field and the right-handed part of the other.
+      const int chirality = is_current && k == 0 ? 1 - structure : structure;
+      sum.dispersive[basis_index(v.colour)][structure] += v.coefficient[structure] * z.dispersive[chirality];
+      sum.absorptive[basis_index(v.colour)][structure] += v.coefficient[structure] * z.absorptive[chirality];
+    }
+  }
+}
+
+template <Real T>
+Amplitude<T> WaveFunctions<T>::resonant_part(const Legs& legs) const {
   LoopAmplitude<T> result;
   for (std::size_t k = 0; k < legs.size(); ++k) {
-    for (const Admixture<T>& z : (loop_induced ? mixing(legs[k]) : constants(legs[k])).admixtures) {
-      Legs mixed = legs;
-      mixed[k] = z.field;
-      for (const Vertex<T>& v : theory_.cubic(mixed[0], mixed[1], mixed[2])) {
-        for (int structure = 0; structure < 2; ++structure) {
-          if (v.coefficient[structure].error == 0) continue;
-          // A vector current holds the left-handed part of one field and the right-handed part of the other.
-          const int chirality = is_current && k == 0 ? 1 - structure : structure;
-          result.dispersive[basis_index(v.colour)][structure] += v.coefficient[structure] * z.dispersive[chirality];
-          result.absorptive[basis_index(v.colour)][structure] += v.coefficient[structure] * z.absorptive[chirality];
-        }
-      }
+    for (const Admixture<T>& z : constants(legs[k]).admixtures) {
+      if (z.resonant) add_leg(legs, k, z, result);
     }
+  }
+  return result.absorptive;
+}
+
+template <Real T>
+LoopAmplitude<T> WaveFunctions<T>::correction(const Legs& legs, bool loop_induced) const {
+  LoopAmplitude<T> result;
+  for (std::size_t k = 0; k < legs.size(); ++k) {
+    for (const Admixture<T>& z : (loop_induced ? mixing(legs[k]) : constants(legs[k])).admixtures)
+      add_leg(legs, k, z, result);
   }
   if (counterterms_ != nullptr)
     add(result.dispersive, amplitude_of(counterterms_->cubic(legs[0], legs[1], legs[2])), loop_factor<T>());

@@ -12,6 +12,9 @@ namespace {
 /// parameters leaves such a remnant where they are tuned to a zero, as in the alignment limit.
 constexpr double kNoCoupling = 1e-7;
 
+/// Below this, even a wrong asymmetry is no more than the two-loop terms of a width.
+constexpr double kSmallAsymmetry = 1e-3;
+
 template <Real T>
 Estimate<double> length(const Helicities<T>& h) {
   Estimate<double> sum;
@@ -38,20 +41,20 @@ class Width {
         options_(options),
         kinematics_(theory_, decay) {}
 
-  [[nodiscard]] std::optional<Channel> compute() const {
+  [[nodiscard]] std::optional<MirrorRows> compute() const {
     if (!has_tree_coupling(theory_, decay_)) return loop_induced();
     if (options_.loop_induced_only) return std::nullopt;
     const Amplitude<T> coupling = tree_amplitude(theory_, legs_);
     const Helicities<T> tree = kinematics_.helicities(coupling);
     const Estimate<T> lo = real_product(tree, tree);
-    if (options_.tree_only) return row(lo, lo, lo.value);
+    if (options_.tree_only) return rows(row(lo, lo, lo.value));
     const Radiation<T> radiation(theory_, decay_.fields);
     const Masses<T> tree_masses{tree_mass(0), tree_mass(1), tree_mass(2)};
     if (radiation.has_massless_charge(kinematics_.masses()) || radiation.has_massless_charge(tree_masses)) {
       const T undefined = std::numeric_limits<T>::quiet_NaN();
       Channel channel = row(lo, {undefined}, undefined);
       channel.status = ChannelStatus::massless_charge;
-      return channel;
+      return rows(channel);
     }
 
     const Correction<T> virtual_part = one_loop_amplitude();
@@ -74,15 +77,18 @@ class Width {
       channel.details = {interference(virtual_part.vertex), interference(virtual_part.wave),
                          static_cast<double>(emission.photon.value), static_cast<double>(emission.gluon.value)};
     }
-    if (std::ranges::any_of(legs_,
-                            [&](int leg) { return loops_.finite.wave_functions().constants(leg).on_threshold; })) {
+    const WaveFunctions<T>& waves = loops_.finite.wave_functions();
+    const auto resonant_asymmetry = [&] {
+      return magnitude(T(cp_odd_part(tree, kinematics_.helicities(waves.resonant_part(legs_))).value / lo.value));
+    };
+    if (std::ranges::any_of(legs_, [&](int leg) { return waves.constants(leg).on_threshold; })) {
       channel.status = ChannelStatus::internal_threshold;
     } else if (std::max(radiation.coulomb_term(kinematics_.masses()), radiation.coulomb_term(tree_masses)) > 1) {
       channel.status = ChannelStatus::coulomb;
-    } else if (nlo.value < 0) {
-      channel.status = ChannelStatus::negative;
+    } else if (theory_.may_violate_cp() && resonant_asymmetry() > kSmallAsymmetry) {
+      channel.status = ChannelStatus::resonant_mixing;
     }
-    return channel;
+    return rows(channel, cp_odd_part(tree, absorptive));
   }
 
  private:
@@ -116,13 +122,13 @@ class Width {
            !borrows_coupling(theory_, decay_);
   }
 
-  [[nodiscard]] std::optional<Channel> loop_induced() const {
+  [[nodiscard]] std::optional<MirrorRows> loop_induced() const {
     if (options_.tree_only) return std::nullopt;
     LoopAmplitude<T> loop;
     Amplitude<T> remnant{};
-    if (is_radiative(theory_, decay_)) {
+    if (is_radiative(theory_, decay_) && decay_.process != Process::v_vv) {
       // The transverse form factors, which are all that a photon or gluon takes, are finite diagram by diagram and
-      // get nothing from the external legs.
+      // get nothing from the external legs. Between three vectors neither holds.
       if (!options_.only_divergences)
         loop = (loops_.radiative != nullptr ? *loops_.radiative : loops_.finite).vertex(legs_);
     } else {
@@ -145,7 +151,37 @@ class Width {
     const double size = length(dispersive).value + length(absorptive).value;
     if (length(kinematics_.helicities(remnant)).error > kNoCoupling * size)
       channel.rel_error = std::max(channel.rel_error, 1.0);
-    return channel;
+    return rows(channel, cp_odd_part(dispersive, absorptive));
+  }
+
+  /// The interference of `a` with i times `absorptive`, which has the opposite sign for the antiparticles.
+  [[nodiscard]] Estimate<T> cp_odd_part(const Helicities<T>& a, const Helicities<T>& absorptive) const {
+    if (!theory_.may_violate_cp() || !decay_.mirror) return {};
+    const auto [value, error] = inner_product(a, absorptive);
+    return {magnitude(value.imag()) <= error ? T(0) : T(-2 * value.imag()), 2 * error};
+  }
+
+  /// From the mean of the two rows.
+  [[nodiscard]] MirrorRows rows(const Channel& mean, const Estimate<T>& odd = {}) const {
+    MirrorRows both{mean, mean};
+    const auto [parent, first, second] = decay_.mirror.value_or(decay_.codes);
+    both[1].parent = parent;
+    both[1].daughters = {first, second};
+    Quad shift = narrow<Quad>(odd.value);
+    for (Channel& channel : both) {
+      channel.details.asymmetry = shift == 0 ? 0 : static_cast<double>(shift / mean.nlo);
+      channel.nlo += shift;
+      channel.nlo_squared += shift;
+      if (odd.error != 0) {
+        const double size = std::max(magnitude(channel.lo), magnitude(channel.nlo));
+        const double of_mean = mean.rel_error * std::max(magnitude(mean.nlo) / size, 1.0);
+        channel.rel_error = of_mean + odd.error / size;
+        if (std::isnan(channel.rel_error)) channel.rel_error = std::numeric_limits<double>::infinity();
+      }
+      if (channel.status == ChannelStatus::ok && channel.nlo < 0) channel.status = ChannelStatus::negative;
+      shift = -shift;
+    }
+    return both;
   }
 
   [[nodiscard]] Channel row(const Estimate<T>& lo, const Estimate<T>& nlo, const T& squared) const {
@@ -174,11 +210,11 @@ class Width {
 }  // namespace
 
 template <Real T>
-std::optional<Channel> decay_width(const Loops<T>& loops, const Decay& decay, const RunOptions& options) {
+std::optional<MirrorRows> decay_width(const Loops<T>& loops, const Decay& decay, const RunOptions& options) {
   return Width<T>(loops, decay, options).compute();
 }
 
-#define INSTANTIATE(T) template std::optional<Channel> decay_width(const Loops<T>&, const Decay&, const RunOptions&);
+#define INSTANTIATE(T) template std::optional<MirrorRows> decay_width(const Loops<T>&, const Decay&, const RunOptions&);
 DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace decayscan

@@ -16,8 +16,11 @@ struct Loops {
   const OneLoop<T>* radiative = nullptr;
 };
 
+/// The row of a decay, and that of its mirror.
+using MirrorRows = std::array<Channel, 2>;
+
 /// With the physical status, if any; the caller judges the error. Empty if the amplitude vanishes.
 template <Real T>
-std::optional<Channel> decay_width(const Loops<T>& loops, const Decay& decay, const RunOptions& options = {});
+std::optional<MirrorRows> decay_width(const Loops<T>& loops, const Decay& decay, const RunOptions& options = {});
 
 }  // namespace decayscan

@@ -22,6 +22,9 @@ class CoefficientList {
 
   [[nodiscard]] std::size_t size() const { return multiples_.size(); }
   [[nodiscard]] const std::vector<Symbol>& symbols() const { return symbols_; }
+  [[nodiscard]] bool has_imaginary_constant() const {
+    return std::ranges::any_of(constants_, [](const Radical& c) { return c.radicand < 0; });
+  }
 
   /// `parameters` by element.
   template <Real T>

@@ -9,6 +9,14 @@ namespace decayscan {
 struct CompiledModel {
   explicit CompiledModel(const ModelSpec& spec);
 
+  /// If not, CP is conserved. `values` are by element.
+  template <Real T>
+  [[nodiscard]] bool has_complex_couplings(const std::vector<Complex<T>>& values) const {
+    return rules.masses.coefficients.has_imaginary_constant() ||
+           rules.interactions.coefficients.has_imaginary_constant() ||
+           std::ranges::any_of(lagrangian_elements, [&](int e) { return values[e].imag() != 0; });
+  }
+
   std::string name, description;
   Fields fields;
   Parameters parameters;

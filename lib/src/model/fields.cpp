@@ -24,11 +24,14 @@ std::vector<int> dimensions(const GaugeField& field) {
   return result;
 }
 
-Rational rational(const std::string& text, const NamedSpec& owner) {
-  const auto value = parse_rational(text);
-  if (!value)
-    throw InputError(owner.where, fmt::format("'{}': '{}' is not an integer or a fraction", owner.name, text));
-  return *value;
+std::string describe(const std::vector<Multiplet>& multiplets) {
+  std::vector<std::string> texts;
+  texts.reserve(multiplets.size());
+  for (const Multiplet& m : multiplets) {
+    const std::string below = m.charge.denominator() == 1 ? "" : fmt::format("/{}", m.charge.denominator());
+    texts.push_back(fmt::format("({}, {}{})", signed_dimension(m.colour), m.charge.numerator(), below));
+  }
+  return fmt::format("{}", fmt::join(texts, " "));
 }
 
 }  // namespace
@@ -36,7 +39,7 @@ Rational rational(const std::string& text, const NamedSpec& owner) {
 Fields::Fields(const ModelSpec& spec) {
   const auto is_superfield = [](const FieldSpec& f) { return f.type == FieldSpec::Type::superfield; };
   supersymmetric_ = std::ranges::any_of(spec.fields, is_superfield);
-  for (const GaugeSpec& factor : spec.gauge) add_factor(factor);
+  for (const GaugeSpec& factor : spec.gauge) factors_.emplace_back(factor);
   for (int factor = 0; factor < static_cast<int>(factors_.size()); ++factor) add_gauge_fields(factor);
   for (const FieldSpec& field : spec.fields) {
     if (supersymmetric_ && !is_superfield(field)) {
@@ -47,19 +50,6 @@ Fields::Fields(const ModelSpec& spec) {
   for (const GaugeField& field : fields_) {
     if (field.species != Species::ghost) add_generators(field);
   }
-}
-
-void Fields::add_factor(const GaugeSpec& spec) {
-  const std::map<std::string, int> groups{{"U(1)", 1}, {"SU(2)", 2}, {"SU(3)", 3}};
-  const auto group = groups.find(spec.group);
-  if (group == groups.end())
-    throw InputError(spec.where, "the group must be U(1), SU(2) or SU(3), not '" + spec.group + "'");
-  if (spec.coupling.empty()) throw InputError(spec.where, "the gauge factor '" + spec.name + "' has no `coupling`");
-  factors_.push_back({spec, group->second, rational(spec.electric_charge, spec)});
-  if (group->second != 3) return;
-  if (colour_factor_ >= 0) throw InputError(spec.where, "only one SU(3), colour, is supported");
-  if (factors_.back().electric_weight.numerator() != 0) throw InputError(spec.where, "colour has no electric_charge");
-  colour_factor_ = static_cast<int>(factors_.size()) - 1;
 }
 
 void Fields::add_gauge_fields(int factor) {
@@ -96,13 +86,13 @@ void Fields::add_matter(const FieldSpec& spec) {
   for (const auto& [name, text] : spec.charges) {
     const auto k = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
     if (k == names.size()) fail("unknown gauge factor '" + name + "'" + suggestion(name, names));
-    const Rational value = rational(text, spec);
+    const Rational value = parse_charge(text, spec);
     if (factors_[k].n == 1) {
       field.charges[k] = value;
     } else {
       const auto dimension = static_cast<int>(value.numerator());
       const auto irrep = Irrep::of_dimension(factors_[k].n, dimension);
-      if (!irrep || value.denominator() != 1 || (factors_[k].n == 3 && !colour_of_dimension(dimension))) {
+      if (!irrep || value.denominator() != 1) {
         fail(fmt::format("{} is not a supported representation of {}", text, factors_[k].spec.group));
       }
       field.irreps[k] = irrep.value();
@@ -116,35 +106,71 @@ void Fields::add_matter(const FieldSpec& spec) {
   if (spec.type == FieldSpec::Type::superfield) add_field(field, spec.where);
 }
 
-Rational Fields::electric_charge(const GaugeField& field, const std::vector<int>& component) const {
-  constexpr int kThirdGenerator = 1;
-  Rational charge;
+// The colour multiplets run slowest, and then come the components of the other factors in their order.
+std::vector<Fields::Place> Fields::places(const GaugeField& field, const std::vector<int>& component) const {
+  int coloured = 0;
+  int other = 0;
+  int others = 1;
   for (std::size_t k = 0; k < factors_.size(); ++k) {
-    charge += factors_[k].electric_weight * field.charges[k];
-    if (field.irreps[k].n() != 2) continue;
-    for (const auto& t : field.irreps[k].generator(kThirdGenerator)) {
-      if (t.row == component[k]) charge += factors_[k].electric_weight * t.value.ratio;
-    }
+    int& index = factors_[k].holds_colour ? coloured : other;
+    index = index * field.irreps[k].dimension() + component[k];
+    if (!factors_[k].holds_colour) others *= field.irreps[k].dimension();
   }
-  return charge;
+  std::vector<Place> result;
+  for (const auto& share : field.branching.shares[coloured])
+    result.push_back({share.multiplet * others + other, share.component, share.value});
+  return result;
+}
+
+Symbol Fields::symbol(const GaugeField& field, int generation, const Place& place) const {
+  return multiplets_[field.first_multiplet + generation * field.components.size() + place.multiplet].first +
+         place.colour;
+}
+
+std::vector<Multiplet> Fields::multiplets_of(const GaugeField& field) const {
+  std::size_t others = 1;
+  for (std::size_t k = 0; k < factors_.size(); ++k) {
+    if (!factors_[k].holds_colour) others = std::min(others * field.irreps[k].dimension(), kMaxMultiplets + 1);
+  }
+  if (others > kMaxMultiplets) throw InputError(field.where, "the model has too many fields");
+  std::vector<Multiplet> result(others * field.branching.multiplets.size());
+  for_each_index(dimensions(field), [&](const std::vector<int>& component) {
+    Rational charge;
+    std::vector<int> mirror;
+    for (std::size_t k = 0; k < factors_.size(); ++k) {
+      charge += factors_[k].electric_charge(field.irreps[k], component[k], field.charges[k]);
+      mirror.push_back(field.irreps[k].conjugate(component[k]));
+    }
+    // A component of a real field is in several multiplets only if each of them is its own conjugate in colour.
+    const std::vector<Place> own = places(field, component);
+    const std::vector<Place> conjugates = field.real ? places(field, mirror) : own;
+    for (std::size_t k = 0; k < own.size(); ++k) {
+      const Colour colour = field.branching.multiplets[own[k].multiplet / others];
+      result[own[k].multiplet] = {"", field.species, colour, charge, conjugates[k].multiplet};
+    }
+  });
+  return result;
 }
 
 void Fields::add_field(GaugeField field, const Location& where) {
   require_identifier({field.name, where});
   field.where = where;
-  std::vector<int> shape = dimensions(field);
-  Colour colour = Colour::singlet;
-  if (colour_factor_ >= 0) {
-    const Irrep& r = field.irreps[colour_factor_];
-    colour = colour_of_dimension(r.lower() > r.upper() ? -r.dimension() : r.dimension()).value();
-    shape[colour_factor_] = 1;
+  std::vector<Irrep> coloured;
+  for (std::size_t k = 0; k < factors_.size(); ++k) {
+    if (factors_[k].holds_colour) coloured.push_back(field.irreps[k]);
   }
-  std::size_t count = 1;
-  for (const int length : shape) count = std::min(count * length, kMaxMultiplets);
+  const auto branching = branch_to_colour(coloured);
+  if (!branching) {
+    throw InputError(where, "field '" + field.name +
+                                "' is not a supported representation of colour, whose multiplets are 1, 3, 6 and 8");
+  }
+  field.branching = *branching;
+  const std::vector<Multiplet> one_generation = multiplets_of(field);
+  const std::size_t count = one_generation.size();
   if (count == 1 && field.components.empty()) field.components = {field.name};
   if (field.components.size() != count) {
-    throw InputError(where,
-                     fmt::format("'{}' needs {} names in `components`, highest isospin first", field.name, count));
+    throw InputError(where, fmt::format("'{}' needs {} names in `components`, for the colours and charges {}",
+                                        field.name, count, describe(one_generation)));
   }
   for (const std::string& name : field.components) {
     require_identifier({name, where});
@@ -160,20 +186,18 @@ void Fields::add_field(GaugeField field, const Location& where) {
 
   field.first_multiplet = static_cast<int>(multiplets_.size());
   for (int generation = 0; generation < std::max(field.generations, 1); ++generation) {
-    auto name = field.components.begin();
-    for_each_index(shape, [&](const std::vector<int>& component) {
-      const std::string suffix = field.generations > 0 ? fmt::format("[{}]", generation + 1) : "";
-      // Conjugation reverses the order of the components of SU(2) adjoints.
-      const int here = static_cast<int>(multiplets_.size());
-      const int mirror = here + static_cast<int>(count) - 1 - 2 * static_cast<int>(name - field.components.begin());
-      add_multiplet({*name++ + suffix, field.species, colour, electric_charge(field, component),
-                     field.real ? mirror : here + total});
-    });
+    const int first = static_cast<int>(multiplets_.size());
+    for (std::size_t k = 0; k < count; ++k) {
+      Multiplet multiplet = one_generation[k];
+      multiplet.name = field.components[k] + (field.generations > 0 ? fmt::format("[{}]", generation + 1) : "");
+      multiplet.conjugate += field.real ? first : first + total;
+      add_multiplet(std::move(multiplet));
+    }
   }
   for (int m = field.first_multiplet; !field.real && m < field.first_multiplet + total; ++m) {
     const Multiplet original = multiplets_[m];
-    add_multiplet({"conj(" + original.name + ")", conjugate_species(field.species), decayscan::conjugate(colour),
-                   -original.charge, m});
+    add_multiplet({"conj(" + original.name + ")", conjugate_species(field.species),
+                   decayscan::conjugate(original.colour), -original.charge, m});
   }
   fields_.push_back(std::move(field));
 }
@@ -187,35 +211,39 @@ void Fields::add_multiplet(Multiplet multiplet) {
 
 void Fields::add_generators(const GaugeField& field) {
   for (int k = 0; k < static_cast<int>(factors_.size()); ++k) {
-    const int n = factors_[k].n;
-    for (int a = 0; a < std::max(n * n - 1, 1); ++a) {
+    const GaugeField& gauge = *find(factors_[k].spec.name, Species::vector);
+    std::map<std::array<Symbol, 3>, Radical> elements;
+    for_each_index(dimensions(gauge), [&](const std::vector<int>& adjoint) {
       std::vector<Irrep::MatrixElement> matrix;
-      if (field.irreps[k].rank() > 0) matrix = field.irreps[k].generator(a);
+      if (field.irreps[k].rank() > 0) matrix = field.irreps[k].generator(adjoint[k]);
       if (field.charges[k].numerator() != 0) matrix = {{0, 0, field.charges[k]}};
-      const Symbol boson = gauge_boson(k) + a;
-      for (int generation = 0; generation < std::max(field.generations, 1); ++generation) {
-        for_each_index(dimensions(field), [&](std::vector<int> component) {
-          const Symbol column = symbol(field, generation, component);
-          const int from = component[k];
-          for (const auto& t : matrix) {
-            if (t.column != from) continue;
-            component[k] = t.row;
-            const Symbol row = symbol(field, generation, component);
-            generators_.push_back({k, boson, row, column, t.value});
-            if (!field.real) generators_.push_back({k, conjugate(boson), conjugate(row), conjugate(column), -t.value});
+      const std::vector<Place> bosons = places(gauge, adjoint);
+      const auto add = [&](const Place& row, const Place& column, const Radical& value) {
+        for (const Place& boson : bosons) {
+          for (int generation = 0; generation < std::max(field.generations, 1); ++generation) {
+            elements[{symbol(gauge, 0, boson), symbol(field, generation, row), symbol(field, generation, column)}] +=
+                boson.value * row.value * column.value * value;
           }
-        });
-      }
+        }
+      };
+      for_each_index(dimensions(field), [&](const std::vector<int>& from) {
+        std::vector<int> to = from;
+        for (const auto& t : matrix) {
+          if (t.column != from[k]) continue;
+          to[k] = t.row;
+          for (const Place& row : places(field, to)) {
+            for (const Place& column : places(field, from)) add(row, column, t.value);
+          }
+        }
+      });
+    });
+    for (const auto& [symbols, value] : elements) {
+      const auto [boson, row, column] = symbols;
+      if (value.is_zero()) continue;
+      generators_.push_back({k, boson, row, column, value});
+      if (!field.real) generators_.push_back({k, conjugate(boson), conjugate(row), conjugate(column), -value});
     }
   }
-}
-
-Symbol Fields::symbol(const GaugeField& field, int generation, const std::vector<int>& component) const {
-  int multiplet = generation;
-  for (int k = 0; k < static_cast<int>(factors_.size()); ++k) {
-    if (k != colour_factor_) multiplet = multiplet * field.irreps[k].dimension() + component[k];
-  }
-  return multiplets_[field.first_multiplet + multiplet].first + (colour_factor_ >= 0 ? component[colour_factor_] : 0);
 }
 
 Symbol Fields::conjugate(Symbol s) const {
@@ -264,7 +292,8 @@ Polynomial Fields::value(const GaugeField& field, const std::vector<Index>& indi
       coefficient = coefficient * shares[k][choice[k]].value;
       component.push_back(shares[k][choice[k]].component);
     }
-    sum.add({{symbol(field, generation, component)}, coefficient});
+    for (const Place& place : places(field, component))
+      sum.add({{symbol(field, generation, place)}, coefficient * place.value});
   });
   return sum.take();
 }

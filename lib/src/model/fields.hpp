@@ -6,10 +6,10 @@
 
 #include <map>
 
-#include "algebra/colour.hpp"
+#include "algebra/branching.hpp"
 #include "algebra/polynomial.hpp"
-#include "decayscan/model_spec.hpp"
 #include "model/expression.hpp"
+#include "model/gauge_factor.hpp"
 
 namespace decayscan {
 
@@ -26,13 +26,6 @@ struct Multiplet {
   Symbol first = 0;
 };
 
-struct GaugeFactor {
-  GaugeSpec spec;
-  /// N of SU(N), and 1 for U(1).
-  int n = 1;
-  Rational electric_weight;
-};
-
 struct GaugeField {
   std::string name;
   Species species = Species::scalar;
@@ -46,6 +39,8 @@ struct GaugeField {
   std::vector<std::string> components;
   int first_multiplet = 0;
   Location where{};
+  /// Of the factors that hold colour.
+  Branching branching{};
 };
 
 /// G_vector[row, column] for unit coupling.
@@ -82,18 +77,23 @@ class Fields {
   [[nodiscard]] std::vector<int> component(const Expression& name, Species species) const;
 
  private:
-  void add_factor(const GaugeSpec& spec);
   void add_gauge_fields(int factor);
   void add_matter(const FieldSpec& spec);
   void add_field(GaugeField field, const Location& where);
   void add_multiplet(Multiplet multiplet);
   void add_generators(const GaugeField& field);
-  [[nodiscard]] Rational electric_charge(const GaugeField& field, const std::vector<int>& component) const;
-  /// `component` has one entry for each gauge factor.
-  [[nodiscard]] Symbol symbol(const GaugeField& field, int generation, const std::vector<int>& component) const;
+  /// One generation's multiplets, without their names. `conjugate` counts within the generation, for a real field.
+  [[nodiscard]] std::vector<Multiplet> multiplets_of(const GaugeField& field) const;
+
+  struct Place {
+    int multiplet, colour;
+    Radical value;
+  };
+  /// Where a component, with one entry for each gauge factor, stands among the multiplets of its generation.
+  [[nodiscard]] std::vector<Place> places(const GaugeField& field, const std::vector<int>& component) const;
+  [[nodiscard]] Symbol symbol(const GaugeField& field, int generation, const Place& place) const;
 
   bool supersymmetric_ = false;
-  int colour_factor_ = -1;
   std::vector<GaugeFactor> factors_;
   std::vector<GaugeField> fields_;
   std::vector<Multiplet> multiplets_;

@@ -23,7 +23,7 @@ void require_determined_tadpoles(const ModelSpec& spec, const CompiledModel& mod
   for (const auto& entry : model.rules.masses.entries[1]) directions.insert(entry.legs[0]);
   int equations = static_cast<int>(directions.size());
   for (const Sector& sector : model.sectors) {
-    if (sector.spin == Spin::vector && sector.real)
+    if (sector.spin == Spin::vector && sector.real && sector.colour == Colour::singlet)
       equations -= static_cast<int>(sector.basis.size()) - sector.spec.massless;
   }
   for (const NamedSpec& solved : spec.tadpoles) {

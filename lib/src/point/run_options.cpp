@@ -32,7 +32,7 @@ struct Option {
   [[nodiscard]] bool has_key(const std::string& key) const { return key == name || upper_case(key) == address(); }
 };
 
-constexpr std::array<Option, 14> kOptions{{
+constexpr std::array<Option, 16> kOptions{{
     {"1000", "loop_induced_only", 1, [](RunOptions& o, double x) { o.loop_induced_only = x != 0; }},
     {"1101", "only_divergences", 1, [](RunOptions& o, double x) { o.only_divergences = x != 0; }},
     {"1102", "uv_delta", kAnyNumber, [](RunOptions& o, double x) { o.delta = x; }},
@@ -47,6 +47,8 @@ constexpr std::array<Option, 14> kOptions{{
     {"1205", "loop_scale", kPositive, [](RunOptions& o, double x) { o.loop_scale = x; }},
     {"", "ir_counterterm", 1,
      [](RunOptions& o, double x) { o.ir_counterterm = static_cast<IrCounterterm>(static_cast<int>(x)); }},
+    {"", "scalar_vector_mixing", 1, [](RunOptions& o, double x) { o.scalar_vector_mixing = x != 0; }},
+    {"", "divergent_rotations", 1, [](RunOptions& o, double x) { o.divergent_rotations = x != 0; }},
     {"", "scale_band", 1, [](RunOptions& o, double x) { o.scale_band = x != 0; }},
 }};
 
@@ -203,6 +205,10 @@ RunOptions OptionReader::read(std::span<const double> values) const {
     if (address.starts_with(kMass) && !options.loop_masses) {
       throw PointFailure(PointStatus::bad_parameter, "setting " + address + " has no effect while loop_masses is 0");
     }
+  }
+  if (options.divergent_rotations && options.u_factors != UFactors::none) {
+    throw PointFailure(PointStatus::bad_parameter,
+                       "divergent_rotations needs u_factors = 0, or the mixing of the external legs counts twice");
   }
   return options;
 }

@@ -21,13 +21,18 @@ enum class UFactors : std::uint8_t { none, own_mass, zero_momentum, lightest_mas
 /// What the IR counter-term moves from the tree-level masses to the external ones.
 enum class IrCounterterm : std::uint8_t { regulator_logarithms, all_logarithms };
 
+/// The options that enter a one-loop amplitude.
+struct LoopOptions {
+  IrCounterterm ir_counterterm = IrCounterterm::all_logarithms;
+  bool scalar_vector_mixing = false, divergent_rotations = false;
+};
+
 /// The options of one point. docs/options.md describes each.
-struct RunOptions {
+struct RunOptions : LoopOptions {
   bool loop_induced_only = false, only_divergences = false, debug = false, tree_only = false;
   double delta = 0;
   UFactors u_factors = UFactors::own_mass;
   bool loop_masses = true;
-  IrCounterterm ir_counterterm = IrCounterterm::all_logarithms;
   int measured_input = 0;
   bool counterterms = false, loop_induced_masses = true, scale_band = false;
   std::optional<double> regulator_mass, loop_scale;

@@ -18,6 +18,7 @@ Theory<T>::Theory(const CompiledModel& model, Spectrum<T> spectrum)
       scale_sq_(spectrum_.point.scale * spectrum_.point.scale),
       regulator_sq_(scale_sq_),
       dimensional_reduction_(model.fields.supersymmetric()),
+      may_violate_cp_(model.has_complex_couplings(spectrum_.point.parameters)),
       parities_(couplings_.parities(spectrum_.fields)),
       cubic_(size()),
       cancelled_(size()),

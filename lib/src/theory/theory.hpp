@@ -52,6 +52,8 @@ class Theory {
   [[nodiscard]] const T& regulator_sq() const { return regulator_sq_; }
   /// DRbar, or else MSbar.
   [[nodiscard]] bool dimensional_reduction() const { return dimensional_reduction_; }
+  /// Whether some coupling is complex.
+  [[nodiscard]] bool may_violate_cp() const { return may_violate_cp_; }
 
   /// The field's signs, one in each bit, under the sign symmetries that all vertices of this point have, such as
   /// R-parity or a conserved flavour. No amplitude connects fields whose parities do not cancel.
@@ -82,7 +84,7 @@ class Theory {
   Spectrum<T> spectrum_;
   Couplings<T> couplings_;
   T scale_sq_, regulator_sq_;
-  bool dimensional_reduction_;
+  bool dimensional_reduction_, may_violate_cp_;
   std::vector<std::uint64_t> parities_;
   std::vector<std::vector<Vertex<T>>> cubic_, cancelled_;
   std::vector<std::uint32_t> starts_;

@@ -1,6 +1,7 @@
 // Widths as tab-separated text.
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -9,14 +10,17 @@
 namespace decayscan {
 
 inline constexpr std::string_view tsv_header =
-    "parent\tdaughter1\tdaughter2\tlo\tnlo\tnlo_squared\tbranching_ratio\trel_error\tprecision\tstatus";
+    "parent\tdaughter1\tdaughter2\tlo\tnlo\tnlo_squared\tbranching_ratio\trel_error\tprecision\tstatus\tasymmetry";
 
 /// One row under `tsv_header`, without a line end.
 std::string tsv_row(const Channel& channel);
 
+/// The ChannelDetails that only an option gives.
+inline constexpr auto kOptionalDetails = std::span(kChannelDetails).first<8>();
+
 bool has_details(const Channel& channel);
 
-/// Further columns for ChannelDetails, each after a tab.
+/// Further columns for kOptionalDetails, each after a tab.
 std::string tsv_details_header();
 std::string tsv_details(const Channel& channel);
 

@@ -85,11 +85,11 @@ template <Real T>
 struct LoopIntegrals {
   Estimate<T> r;
   std::array<Estimate<T>, 2> a0;
-  Estimate<T> b0, b1, b00, db0, db1, db00, c0, c1, c2, c00, c11, c12, c22;
+  Estimate<T> b0, b1, b00, db0, db1, db00, c0, c1, c2, c00, c11, c12, c22, c001, c002, c112, c122;
 };
 
 template <Real T>
-using Coefficients = std::array<Estimate<T>, 16>;
+using Coefficients = std::array<Estimate<T>, 24>;
 
 template <Real T>
 void kinematic_coefficients(const GenericDiagram& diagram, const LoopMasses<T>& masses,

@@ -1,4 +1,4 @@
-// Three-point integrals to rank 2 in LoopTools' conventions, at Delta = 0. A divergent value is NaN.
+// Three-point integrals in LoopTools' conventions, at Delta = 0. A divergent value is NaN.
 #pragma once
 
 #include "decayscan/kernels/two_point.hpp"
@@ -14,6 +14,12 @@ struct ThreePointArguments {
 template <Real T>
 struct ThreePoint {
   Integral<T> c0, c1, c2, c00, c11, c12, c22;
+};
+
+/// Those of rank 3 that a vertex of three vectors needs.
+template <Real T>
+struct ThirdRank {
+  Integral<T> c001, c002, c112, c122;
 };
 
 /// Integrals that depend on a regulator mass lambda, and their coefficients of ln(lambda^2).
@@ -37,5 +43,10 @@ ThreePoint<T> three_point(const ThreePointArguments<T>& a, T mu_sq, double accur
 /// external legs that it touches have the masses of their other lines.
 template <Real T>
 SoftThreePoint<T> soft_three_point(const ThreePointArguments<T>& a, int soft_line, T mu_sq, T lambda_sq);
+
+/// By reduction to the integrals `c`, which may be IR-singular, and b23. So the Gram determinant must not vanish, and
+/// the errors grow where it is small.
+template <Real T>
+ThirdRank<T> third_rank(const ThreePointArguments<T>& a, const ThreePoint<T>& c, const TwoPoint<T>& b23);
 
 }  // namespace decayscan

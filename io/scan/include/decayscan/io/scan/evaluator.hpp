@@ -29,7 +29,6 @@ class Evaluator {
   Model model_;
   Options options_;
   std::vector<std::string> parameters_;
-  std::vector<ChannelKey> channels_;
   std::vector<ParticleInfo> particles_;
   /// The parameters that the model knows, and their places among all.
   std::vector<Setting> settings_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "decayscan/io/scan/definition.hpp"
+#include "decayscan/io/tsv.hpp"
 #include "decayscan/scan/driver.hpp"
 
 namespace decayscan::scan {
@@ -23,12 +24,14 @@ using DetailSet = std::uint16_t;
 static_assert(kChannelDetails.size() <= 16);
 inline bool contains(DetailSet details, std::size_t k) { return (details >> k & 1) != 0; }
 
+inline bool has_optional(DetailSet details) { return details % (1U << kOptionalDetails.size()) != 0; }
+
 /// What some points need of the datasets that hold them.
 struct Extents {
   /// Every channel that is open at one of them, sorted.
   std::vector<ChannelKey> channels;
   std::size_t reason_bytes = 1, file_name_bytes = 1, file_bytes = 1;
-  /// Whether a channel has any of its ChannelDetails.
+  /// Whether a channel has any of the details that only an option gives.
   bool has_details = false;
   /// Those that have a dataset.
   DetailSet details = 0;
