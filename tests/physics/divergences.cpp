@@ -97,3 +97,25 @@ TEST_CASE("The check fails if one diagram has the wrong sign") {
   CHECK(with_wrong_sign({25, -24, 24}, "VVV", 22, 2).ir > 1e-5);
   CHECK(with_wrong_sign({25, 22, 22}, "UUU", 24, 0).ward > 1e-5);
 }
+
+TEST_CASE("Delta and the regulator mass cancel with heavy vectors and with CP violation") {
+  const auto parents = [](std::vector<int> codes) { return Options{Precision::quad, 1e-6, std::move(codes)}; };
+  for (const double corrected : {0, 1}) {
+    const Changes masses{{"loop_masses", corrected}, {"u_factors", corrected}};
+    require_finite(example("sm-b-l").with(masses).with({{"YN.2.2", 0.02}, {"IMYN.1.2", 0.01}, {"YN.1.1", 0.01}}),
+                   {{32, -24, 24}, {32, 22, 23}, {32, 23, 25}, {32, 22, 25}}, parents({32, 9900012}));
+    require_finite(example("left-right").with(masses), {{34, 23, 24}, {34, 22, 24}, {34, -5, 6}, {34, 25, 37}},
+                   parents({34}));
+    require_finite(example("coloron").with(masses), {{9000021, 21, 21}, {9000021, 36, 9000025}, {9000021, 21, 25}},
+                   parents({9000021, 9000025}));
+    require_finite(example("thdm-complex").with(masses), {{-37, -24, 25}, {36, 23, 25}, {36, 23, 23}});
+  }
+  require_finite(example("pati-salam"), {{42, -15, 5}, {42, 21, 9000002}}, parents({42}));
+  require_finite(example("mssm-cpv"), {{-1000024, -24, 1000022}}, parents({35, -1000024}));
+}
+
+TEST_CASE("Delta cancels with scalar-vector mixing and with divergent counter-terms of the rotations") {
+  const Sample sample = example("thdm-complex");
+  require_finite(sample.with({{"scalar_vector_mixing", 1}}), {{37, -5, 6}});
+  require_finite(sample.with({{"divergent_rotations", 1}, {"u_factors", 0}}).with(kCkm), {{37, -5, 6}});
+}

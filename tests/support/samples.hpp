@@ -22,6 +22,13 @@ inline Sample flavoured_mssm() {
 /// A model of tests/data/models, whose own parameters have defaults.
 inline Sample exotic(const std::string& name) { return {model(name), reference_input("sm/tab2_Q125"), {{"Q", 500}}}; }
 
+/// A built-in model at the point of its file in examples/.
+inline Sample example(const std::string& name) {
+  std::string file = name;
+  std::ranges::replace(file, '-', '_');
+  return {model(name), read_slha(DECAYSCAN_SOURCE_DIR "/examples/" + file + ".slha"), {}};
+}
+
 /// Bilinear RPV with a neutrino of 0.05 eV.
 inline Sample light_neutrinos() {
   return reference("mssm-brpv/mixing_small")
