@@ -13,7 +13,7 @@ import numpy.typing as npt
 import pandas as pd
 
 from .errors import InputError, unknown
-from .names import Key, Names, Particle, Selection
+from .names import Key, Names, Particle, Selection, split
 
 FORMAT = "decayscan results"
 FORMAT_VERSION = 1
