@@ -221,6 +221,13 @@ NamedSpec extended_model(const ModelText& file) {
   return base;
 }
 
+std::vector<NamedSpec> model_signs(const ModelText& file) {
+  std::vector<NamedSpec> signs;
+  const toml::table table = parse(file);
+  if (const toml::node* node = table.get("signs")) read(*node, "signs", signs);
+  return signs;
+}
+
 void merge_model_file(const ModelText& file, ModelSpec& spec) {
   const auto fields = [&](FieldSpec::Type type) {
     FieldSpec blank;
@@ -230,6 +237,7 @@ void merge_model_file(const ModelText& file, ModelSpec& spec) {
   const auto terms = [&](TermSpec::Section kind) { return section(spec.terms, {{}, kind, {}}); };
   const std::vector<TermSpec> inherited = spec.terms;
   std::string base;
+  std::vector<NamedSpec> signs;
   spec.name.clear();
   spec.description.clear();
   spec.where = {file.source, 0};
@@ -237,6 +245,7 @@ void merge_model_file(const ModelText& file, ModelSpec& spec) {
              {{"name", into(spec.name)},
               {"description", into(spec.description)},
               {"extends", into(base)},
+              {"signs", into(signs)},
               {"tadpoles", into(spec.tadpoles)},
               {"default_scale", into(spec.default_scale)},
               {"codes_by_mass", into(spec.codes_by_mass)},

@@ -8,6 +8,9 @@ namespace decayscan {
 /// The value of a model file's key `extends`; the name is empty if there is none.
 NamedSpec extended_model(const ModelText& file);
 
+/// The texts of a model file's own key `signs`, which is not inherited.
+std::vector<NamedSpec> model_signs(const ModelText& file);
+
 /// Adds a model file's entries to those of the models that it extends. An entry replaces one of the same name.
 void merge_model_file(const ModelText& file, ModelSpec& spec);
 

@@ -1,13 +1,14 @@
 #include "decayscan/io/particle_names.hpp"
 
+#include "decayscan/io/printable.hpp"
 #include "decayscan/io/text.hpp"
 
 namespace decayscan {
 
 ParticleNames::ParticleNames(const std::vector<ParticleInfo>& particles) {
   for (const ParticleInfo& particle : particles) {
-    names_[particle.pdg] = particle.name;
-    if (!particle.antiname.empty()) names_[-particle.pdg] = particle.antiname;
+    names_[particle.pdg] = printable(particle.name);
+    if (!particle.antiname.empty()) names_[-particle.pdg] = printable(particle.antiname);
   }
 }
 

@@ -4,13 +4,13 @@
 #include <map>
 #include <set>
 
+#include "decayscan/io/model_choice.hpp"
 #include "decayscan/io/slha.hpp"
 #include "decayscan/io/text.hpp"
 
 namespace decayscan {
 namespace {
 
-std::string block_of(const std::string& address) { return address.substr(0, address.find('.')); }
 std::size_t rank_of(const std::string& address) { return std::ranges::count(address, '.'); }
 
 void require_within(const std::vector<int>& shape, std::string address, const Location& where) {
@@ -56,6 +56,7 @@ void require_sound_blocks(const Input& input, const Model& model) {
     }
     if (shapes.contains(block)) require_within(shapes[block], address, entry.where);
   }
+  require_fitting_model(input, model);
 }
 
 }  // namespace decayscan

@@ -10,6 +10,8 @@
 #include <sstream>
 #include <system_error>
 
+#include "decayscan/io/printable.hpp"
+
 namespace decayscan {
 namespace {
 
@@ -165,12 +167,6 @@ std::string_view trim(std::string_view text) {
   return text.substr(first, text.find_last_not_of(white_space) - first + 1);
 }
 
-std::string upper_case(std::string_view text) {
-  std::string upper(text);
-  for (char& c : upper) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
-  return upper;
-}
-
 std::vector<std::string_view> words(std::string_view text) {
   std::vector<std::string_view> parts;
   for (text = trim(text); !text.empty(); text = trim(text.substr(parts.back().size()))) {
@@ -182,10 +178,7 @@ std::vector<std::string_view> words(std::string_view text) {
 std::string quote(std::string_view text) {
   std::size_t size = std::min<std::size_t>(text.size(), 60);
   while (size < text.size() && (text[size] & 0xC0) == 0x80) ++size;
-  std::string start(text.substr(0, size));
-  std::ranges::replace_if(
-      start, [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
-  return "'" + start + (size < text.size() ? "...'" : "'");
+  return "'" + printable(text.substr(0, size)) + (size < text.size() ? "...'" : "'");
 }
 
 std::optional<double> parse_real(std::string_view text) {

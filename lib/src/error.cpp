@@ -29,9 +29,17 @@ int edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+/// A cause may quote what a user has written.
+std::string one_line(std::string text) {
+  std::ranges::replace_if(
+      text, [](unsigned char c) { return c < ' '; }, ' ');
+  return text;
+}
+
 }  // namespace
 
-InputError::InputError(const Location& where, const std::string& cause) : std::runtime_error(prefix(where) + cause) {}
+InputError::InputError(const Location& where, const std::string& cause)
+    : std::runtime_error(one_line(prefix(where) + cause)) {}
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& candidates) {
   if (candidates.empty()) return "";

@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "decayscan/error.hpp"
@@ -34,5 +35,11 @@ struct Setting {
   std::string key;
   Location where;
 };
+
+/// The form in which addresses and keywords are compared. Only ASCII letters change, whatever the locale.
+std::string upper_case(std::string_view text);
+
+/// "TU" for "TU.3.3".
+std::string block_of(const std::string& address);
 
 }  // namespace decayscan

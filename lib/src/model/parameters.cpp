@@ -69,11 +69,6 @@ Rule parse_rule(const std::string& text, std::size_t rank) {
 
 }  // namespace
 
-std::string upper_case(std::string text) {
-  for (char& c : text) c = static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
-  return text;
-}
-
 void require_identifier(const NamedSpec& named) {
   const std::string& name = named.name;
   const auto belongs = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "algebra/polynomial.hpp"
+#include "decayscan/input.hpp"
 #include "decayscan/model_spec.hpp"
 #include "model/expression.hpp"
 
@@ -84,8 +85,6 @@ class Parameters {
   std::map<std::string, int> by_name_;
   std::map<std::string, Part> names_, addresses_;
 };
-
-std::string upper_case(std::string text);
 
 /// Throws unless `name` can stand in an expression and means nothing else there.
 void require_identifier(const NamedSpec& named);

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "point/renumbering.hpp"
+
 namespace decayscan {
 namespace {
 
@@ -37,19 +39,12 @@ void read_setting(int number, Recipe::Sources& sources) {
   sources.numbers[{part->element, part->imaginary}] = number;
 }
 
-bool input_has_codes_by_mass(const CompiledModel& model, const Input& input) {
-  if (!model.codes_by_mass) return true;
-  Program program;
-  const auto order = Resolver(model.parameters, input, {}, program).find(*model.codes_by_mass);
-  return !order || program.run<double>({})[order->node].real() != 0;
-}
-
 }  // namespace
 
 PointMap::PointMap(const CompiledModel& model, const Input& input, const std::vector<Setting>& settings)
-    : options_(model, input, settings),
+    : options_(model, renumbered(model, input), settings),
       level_setting_(options_.setting("DECAYOPTIONS.1116")),
-      notes_(input.notes),
+      notes_(renumbered(model, input).notes),
       codes_by_mass_(input_has_codes_by_mass(model, input)) {
   notes_.insert(notes_.end(), options_.notes().begin(), options_.notes().end());
   Recipe::Sources sources{model, input, settings};

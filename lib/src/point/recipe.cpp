@@ -84,6 +84,47 @@ std::string measured_note(const Parameters& parameters, const std::set<int>& mea
   return fmt::format("DECAYOPTIONS.1116 sets {} from measured values", fmt::join(names, ", "));
 }
 
+/// Notes on entries that disagree with what other entries of the input make of them.
+std::vector<std::string> contradiction_notes(const Recipe::Sources& sources, const Derivation& all) {
+  constexpr double kAgreement = 0.01;
+  const Parameters& parameters = sources.model.parameters;
+  const Input& input = sources.input;
+  std::vector<int> given;
+  for (int e = 0; e < static_cast<int>(parameters.elements().size()); ++e) {
+    if (input.entries.contains(parameters.elements()[e].address)) given.push_back(e);
+  }
+  Program program;
+  Resolver resolver(parameters, input, {}, program);
+  std::map<std::string, Derivation> others;
+  for (const int element : given) {
+    const Element& e = parameters.elements()[element];
+    if (e.source != element || parameters.all()[e.parameter].from.empty()) continue;
+    // An entry that is not used may be a copy, which find() passes over.
+    const auto other = all.entries.contains(e.address) ? resolver.implied(element, given) : resolver.find(element);
+    if (other && !other->entries.contains(e.address)) others[e.address] = *other;
+  }
+  const auto values = program.run<double>({});
+  std::vector<std::string> notes, copies;
+  for (const auto& [address, other] : others) {
+    const double read = entry_value(input, address).value_or(0);
+    const double derived = values[other.node].real();
+    if (std::abs(read - derived) <= kAgreement * std::max(std::abs(read), std::abs(derived))) continue;
+    if (all.entries.contains(address) && std::isfinite(derived)) {
+      notes.push_back(fmt::format("{} = {:g} is used, although {} would make it {:g}", address, read,
+                                  fmt::join(other.entries, ", "), derived));
+    }
+    for (const std::string& original : other.entries) {
+      if (all.entries.contains(address) || !all.entries.contains(original)) continue;
+      if (entry_value(input, original) == read) copies.push_back(fmt::format("{} = {}", address, original));
+    }
+  }
+  if (!copies.empty()) {
+    notes.push_back(fmt::format("the input has one number for two quantities ({}): using the second of each pair",
+                                fmt::join(copies, ", ")));
+  }
+  return notes;
+}
+
 /// The Q that the blocks of these entries share, if any has one.
 std::optional<double> common_scale(const Input& input, const std::set<std::string>& addresses) {
   const std::string* first = nullptr;
@@ -157,6 +198,7 @@ Recipe::Recipe(const Sources& sources, int measured_level) : elements_(sources.m
             measured_level));
   }
   std::ranges::copy(fallback_notes(parameters, all.fallbacks), std::back_inserter(notes_));
+  std::ranges::copy(contradiction_notes(sources, all), std::back_inserter(notes_));
 
   std::vector<Program::Node> results{scale_, order_};
   for (const Condition& condition : conditions_) results.insert(results.end(), {condition.value, condition.expected});

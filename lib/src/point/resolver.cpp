@@ -1,6 +1,7 @@
 #include "point/resolver.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -25,6 +26,66 @@ void collect_operands(const Expression& e, bool incidental, std::vector<Operand>
   for (const Expression& operand : e.operands) {
     collect_operands(operand, incidental || (is_qcd && &operand != &e.operands.front()), found);
   }
+}
+
+struct Gaps {
+  /// The elements that cannot be had.
+  std::vector<int> open;
+  /// One that the user could give, followed by those that could stand in for it.
+  std::vector<int> cause;
+};
+
+using GapFinder = std::function<Gaps(const Input&, const std::vector<int>&)>;
+
+/// Addresses that complete the input, of which none can be spared.
+std::vector<std::string> remedy(const Parameters& parameters, Input input, const Gaps& all, const GapFinder& gaps_of) {
+  constexpr std::size_t kMaxAddresses = 60;
+  // Of two that will do, the more usual has the shorter address, or is in a block that the input has.
+  const auto oddness = [&](const std::string& address) {
+    const auto next = input.entries.lower_bound(block_of(address) + ".");
+    return std::pair(address.size(), next == input.entries.end() || block_of(next->first) != block_of(address));
+  };
+  std::vector<std::string> addresses;
+  for (Gaps gaps = all; !gaps.open.empty(); gaps = gaps_of(input, gaps.open)) {
+    std::vector<std::string> choices;
+    for (const int element : gaps.cause) {
+      const std::string& address = parameters.elements()[element].address;
+      if (choices.size() < 2 && !address.empty() && !input.entries.contains(address)) choices.push_back(address);
+    }
+    if (choices.empty() || addresses.size() == kMaxAddresses) return addresses;
+    input.entries.try_emplace(addresses.emplace_back(std::ranges::min(choices, {}, oddness)));
+  }
+  std::erase_if(addresses, [&](const std::string& address) {
+    input.entries.erase(address);
+    return gaps_of(input, all.open).open.empty() || !input.entries.try_emplace(address).second;
+  });
+  return addresses;
+}
+
+std::string describe_gaps(const Parameters& parameters, const Input& input, const Gaps& gaps,
+                          const GapFinder& gaps_of) {
+  std::vector<std::string> others = remedy(parameters, input, gaps, gaps_of);
+  const auto describe = [&](int e) {
+    const Element& wanted = parameters.elements()[e];
+    std::erase(others, wanted.address);
+    const std::string& description = parameters.all()[wanted.parameter].spec.description;
+    const std::string named = wanted.address.empty() ? wanted.name : wanted.address + " = " + wanted.name;
+    return description.empty() ? named : named + " (" + description + ")";
+  };
+  std::string text = "missing parameter " + describe(gaps.cause[0]);
+  if (gaps.cause.size() > 1 && gaps.cause[1] != gaps.cause[0]) text += ", or else " + describe(gaps.cause[1]);
+  std::ranges::sort(others);
+  return others.empty() ? text : fmt::format("{}; also missing: {}", text, fmt::join(others, ", "));
+}
+
+/// Whether the entry that was read holds the very number of another from which it can be derived, as when a program
+/// writes A-terms into the block of the T-terms too.
+bool is_copy(const Input& input, const Derivation& read, const Derivation& derived) {
+  if (read.entries.empty() || derived.entries.contains(*read.entries.begin())) return false;
+  const std::optional<double>& value = input.entries.at(*read.entries.begin()).value;
+  return value.value_or(0) != 0 && std::ranges::any_of(derived.entries, [&](const std::string& address) {
+           return input.entries.at(address).value == value;
+         });
 }
 
 }  // namespace
@@ -54,26 +115,30 @@ Resolver::Found Resolver::find(int element) {
 
 std::vector<Derivation> Resolver::require(const std::vector<int>& elements) {
   std::vector<Derivation> derivations;
-  // An element that is missing for want of another has the longer list, so the shortest names the cause.
-  std::vector<int> missing;
+  std::vector<int> open;
   for (const int element : elements) {
     if (Found found = find(element)) {
       derivations.push_back(std::move(*found));
-      continue;
+    } else {
+      open.push_back(element);
     }
-    if (missing_.empty()) missing_ = {element};
-    if (missing.empty() || missing_.size() < missing.size()) missing = missing_;
   }
-  if (missing.empty()) return derivations;
-  const auto describe = [&](int e) {
-    const Element& wanted = parameters_.elements()[e];
-    const std::string& description = parameters_.all()[wanted.parameter].spec.description;
-    const std::string named = wanted.address.empty() ? wanted.name : wanted.address + " = " + wanted.name;
-    return description.empty() ? named : named + " (" + description + ")";
+  if (open.empty()) return derivations;
+
+  const auto gaps_of = [&](const Input& input, const std::vector<int>& among) {
+    Resolver resolver(parameters_, input, settings_, program_, measured_level_, scale_);
+    Gaps gaps;
+    for (const int element : among) {
+      if (resolver.find(element)) continue;
+      gaps.open.push_back(element);
+      // An element that is missing for want of another has the longer list, so the shortest names the cause.
+      const std::vector<int>& missing = resolver.missing_;
+      if (!missing.empty() && (gaps.cause.empty() || missing.size() < gaps.cause.size())) gaps.cause = missing;
+    }
+    if (gaps.cause.empty() && !gaps.open.empty()) gaps.cause = {gaps.open.front()};
+    return gaps;
   };
-  std::string cause = "missing parameter " + describe(missing[0]);
-  if (missing.size() > 1 && missing[1] != missing[0]) cause += ", or else " + describe(missing[1]);
-  throw InputError({input_.source, 0}, cause);
+  throw InputError({input_.source, 0}, describe_gaps(parameters_, input_, gaps_of(input_, open), gaps_of));
 }
 
 Resolver::Found Resolver::implied(int element, const std::vector<int>& among) {
@@ -124,10 +189,13 @@ Resolver::Found Resolver::choose(int element, bool directly) {
   if (directly) return read;
 
   if (Found derived = first_rule(parameter.from, element)) {
-    if (!read || (derived->overrides() > 0 && !derived->guessed)) return derived;
+    if (!read || (derived->overrides() > 0 && !derived->guessed) || is_copy(input_, *read, *derived)) return derived;
   }
   if (read) return read;
-  if (Found guessed = first_rule(parameter.fallback, element)) {
+  // Fallbacks are approximations that differ, so a setting must not change which one is taken.
+  for (const Rule& rule : parameter.fallback) {
+    Found guessed = fits(rule) ? first_rule({rule}, element) : Found();
+    if (!guessed) continue;
     guessed->fallbacks.insert(element);
     guessed->guessed = true;
     return guessed;

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "decayscan/error.hpp"
+#include "decayscan/input.hpp"
 
 namespace decayscan {
 
@@ -53,7 +53,6 @@ inline constexpr std::size_t max_text_file_bytes = 64 << 20;
 TextFile read_text_file(const std::string& path);
 
 std::string_view trim(std::string_view text);
-std::string upper_case(std::string_view text);
 /// The parts between runs of white space.
 std::vector<std::string_view> words(std::string_view text);
 /// The start of a user's text in quotes and without control characters, for a one-line message.
