@@ -36,7 +36,11 @@ struct Arguments {
   std::string progress = "auto";
   double checkpoint_seconds = 10;
   bool resume = false, overwrite = false, dry_run = false, all = false, with_parameters = false;
+  bool decay1l = false, replace_sm = false;
 };
+
+/// Throws InputError if a flag is given that belongs to another --format.
+void require_fitting_flags(const Arguments& arguments);
 
 int point(const Arguments& arguments);
 int check(const Arguments& arguments);

@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "commands.hpp"
+#include "decayscan/io/printable.hpp"
 #include "decayscan/io/text.hpp"
 
 namespace decayscan::app {
@@ -18,7 +19,8 @@ class CommandLine {
     app_.require_subcommand(1);
     app_.footer(
         "Examples:\n"
-        "  decayscan point --model mssm spectrum.slha\n"
+        "  decayscan point spectrum.slha\n"
+        "  decayscan point spectrum.slha --format slha > with_decays.slha\n"
         "  mpirun decayscan examples/mssm_benchmark.toml -o out.h5\n"
         "  decayscan show out.h5\n"
         "  decayscan point --help\n\n"
@@ -85,7 +87,10 @@ class CommandLine {
 
   void add_point_input(CLI::App& command) {
     command.add_option("INPUT.slha", arguments_.file, "The parameter point")->required();
-    command.add_option("--model", arguments_.model, "A built-in model's name, or a model file")->required();
+    command
+        .add_option("--model", arguments_.model,
+                    "A built-in model's name, or a model file (default: the one that MODSEL and the blocks point to)")
+        ->type_name("NAME|FILE");
     command
         .add_option("--set", arguments_.settings,
                     "Set a parameter or option by its name or SLHA address; may be repeated")
@@ -97,6 +102,12 @@ class CommandLine {
         ->type_name("PDG")
         ->allow_extra_args(false);
     add_threads(command);
+  }
+
+  void add_slha_style(CLI::App& command) {
+    command.add_flag("--decay1l", arguments_.decay1l, "SLHA with DECAY at LO beside DECAY1L, which few programs read");
+    command.add_flag("--replace-sm", arguments_.replace_sm,
+                     "SLHA with our tables for SM particles and the SM-like Higgs, in place of the input's");
   }
 
   CLI::Option* add_points(CLI::App& command) {
@@ -155,21 +166,30 @@ class CommandLine {
     overview.add_flag("--all", arguments_.all, "List every failed point and unstable width");
 
     auto& text = add_command("export", export_widths, "Print the widths of a results file",
-                             "  decayscan export out.h5 --format tsv --points 0-9 --parameters");
+                             "  decayscan export out.h5 --format tsv --points 0-9 --parameters\n"
+                             "  decayscan export out.h5 --format slha --points 7 > point7.slha\n"
+                             "  decayscan export out.h5 --format slha -o spectra");
     text.add_option("OUT.h5", arguments_.file, "The results file")->required();
-    text.add_option("--format", arguments_.format, "Tab-separated, with all digits")->check(CLI::IsMember({"tsv"}));
+    text.add_option("--format", arguments_.format, "Tab-separated with all digits (default), or SLHA")
+        ->check(CLI::IsMember({"tsv", "slha"}));
     add_points(text);
     text.add_flag("--parameters", arguments_.with_parameters, "Add a column for each of the scan's parameters");
+    auto* folder = text.add_option("-o,--output", arguments_.output, "Write each point's SLHA to FOLDER/point_N.slha");
+    text.add_flag("--overwrite", arguments_.overwrite, "Replace such files")->needs(folder->type_name("FOLDER"));
+    add_slha_style(text);
   }
 
   void add_point_commands() {
     auto& one = add_command("point", point, "Compute the widths of one point",
-                            "  decayscan point --model mssm spectrum.slha\n"
+                            "  decayscan point spectrum.slha\n"
+                            "  decayscan point spectrum.slha --format slha > with_decays.slha\n"
                             "  decayscan point --model mssm spectrum.slha --set MSOFT.3=2000 --particle 1000021\n"
                             "  decayscan point --model my_model.toml input.slha --format tsv --precision quad");
     add_point_input(one);
-    one.add_option("--format", arguments_.format, "A table for people (default), or tsv with all digits")
-        ->check(CLI::IsMember({"table", "tsv"}));
+    one.add_option("--format", arguments_.format, "A table for people (default), tsv with all digits, or SLHA")
+        ->check(CLI::IsMember({"table", "tsv", "slha"}));
+    one.add_flag("--all", arguments_.all, "List in the table the channels with a branching ratio below 1e-6 too");
+    add_slha_style(one);
     add_precision(one, "auto");
     add_tolerance(one);
 
@@ -207,7 +227,7 @@ int main(int argc, char** argv) {
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) throw std::runtime_error("cannot write the output");
     return code;
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "decayscan: %s\n", error.what());
+    std::fprintf(stderr, "decayscan: %s\n", printable(error.what()).c_str());
     return app::exit_code_of(error);
   }
 }

@@ -7,12 +7,18 @@
 #include "commands.hpp"
 #include "decayscan/calculator.hpp"
 #include "decayscan/io/loop_table.hpp"
+#include "decayscan/io/mass_check.hpp"
+#include "decayscan/io/model_choice.hpp"
 #include "decayscan/io/model_file.hpp"
 #include "decayscan/io/options.hpp"
 #include "decayscan/io/particle_names.hpp"
+#include "decayscan/io/printable.hpp"
 #include "decayscan/io/slha.hpp"
+#include "decayscan/io/slha_output.hpp"
 #include "decayscan/io/text.hpp"
 #include "decayscan/io/tsv.hpp"
+#include "decayscan/renumbering.hpp"
+#include "decayscan/restatement.hpp"
 #include "decayscan/scan/driver.hpp"
 #include "width_table.hpp"
 
@@ -28,15 +34,25 @@ Options options_of(const Arguments& arguments) {
 }
 
 struct Point {
-  ParticleNames names;
+  TextFile file;
+  Input input;
+  Model model;
+  std::vector<Setting> settings;
+  std::vector<double> values;
   Options options;
   Calculator calculator;
-  std::vector<double> values;
 };
+
+void tell(const char* kind, const std::string& text) { fmt::print(stderr, "{}: {}\n", kind, printable(text)); }
+
+Model model_for(const Input& input) {
+  const ModelChoice choice = choose_model(input);
+  tell("note", fmt::format("using the model {}, since the input has {}", choice.name, choice.sign));
+  return load_model(choice.name);
+}
 
 Point prepare(const Arguments& arguments) {
   Options options = options_of(arguments);
-  const Model model = load_model(arguments.model);
   std::vector<Setting> settings;
   std::vector<double> values;
   for (const std::string_view text : arguments.settings) {
@@ -46,7 +62,9 @@ Point prepare(const Arguments& arguments) {
     settings.push_back({std::string(trim(text.substr(0, equals))), {"--set"}});
     values.push_back(*value);
   }
-  const Input input = read_slha(arguments.file);
+  const TextFile file = read_text_file(arguments.file);
+  const Input input = parse_slha(file.text, file.source);
+  const Model model = arguments.model.empty() ? model_for(input) : load_model(arguments.model);
   require_sound_blocks(input, model);
   Calculator calculator(model, input, settings, options);
   // The names depend on how the input numbers its particles.
@@ -56,33 +74,66 @@ Point prepare(const Arguments& arguments) {
   }
   if (!options.parents.empty()) calculator = Calculator(model, input, settings, options);
   calculator.require_valid_options(values);
-  for (const std::string& note : calculator.notes(values)) fmt::print(stderr, "note: {}\n", note);
-  return {names, options, calculator, values};
+  for (const std::string& note : calculator.notes(values)) tell("note", note);
+  return {file, input, model, settings, values, options, calculator};
 }
 
 int report_failure(const std::string& file, PointStatus status, const std::string& reason) {
-  fmt::print(stderr, "decayscan: {}: {}: {}\n", file, to_string(status), reason);
+  tell("decayscan", fmt::format("{}: {}: {}", file, to_string(status), reason));
   return failed;
+}
+
+void print_tsv(const PointResult& result) {
+  const bool details = std::ranges::any_of(result.channels, has_details);
+  fmt::print("{}{}\n", tsv_header, details ? tsv_details_header() : "");
+  for (const Channel& c : result.channels) fmt::print("{}{}\n", tsv_row(c), details ? tsv_details(c) : "");
+}
+
+/// Returns the warnings.
+std::vector<std::string> print_point(const Arguments& arguments, const Point& p, const PointResult& result) {
+  if (arguments.format == "slha") {
+    const SlhaStyle style{arguments.decay1l, arguments.replace_sm, DECAYSCAN_VERSION};
+    SlhaOutput output = write_slha(p.model, p.file, result, style, p.options, p.settings, p.values);
+    fmt::print("{}", output.text);
+    return std::move(output.warnings);
+  }
+  const std::vector<ParticleInfo> particles = p.calculator.particles();
+  if (arguments.format == "tsv") {
+    print_tsv(result);
+  } else {
+    print_width_table(result, ParticleNames(particles), p.options.parents, arguments.all || !p.options.parents.empty());
+  }
+  const bool changed = !p.settings.empty() && restate(p.model, p.input, p.settings, p.values).changes_parameters;
+  return changed ? std::vector<std::string>() : mass_warnings(renumbered(p.model, p.input), particles, result);
 }
 
 }  // namespace
 
+void require_fitting_flags(const Arguments& arguments) {
+  const auto require = [&](bool is_given, const char* flag, bool fits, const char* format) {
+    if (is_given && !fits) throw InputError({flag}, fmt::format("this needs --format {}", format));
+  };
+  const bool is_slha = arguments.format == "slha";
+  require(arguments.decay1l, "--decay1l", is_slha, "slha");
+  require(arguments.replace_sm, "--replace-sm", is_slha, "slha");
+  require(!arguments.output.empty(), "--output", is_slha, "slha");
+  require(arguments.with_parameters, "--parameters", !is_slha, "tsv");
+}
+
 int point(const Arguments& arguments) {
+  require_fitting_flags(arguments);
   const Point p = prepare(arguments);
   PointResult result;
   scan::with_threads(arguments.threads, [&] { result = p.calculator.compute(p.values); });
   if (result.status != PointStatus::ok) return report_failure(arguments.file, result.status, result.reason);
-  if (arguments.format == "tsv") {
-    const bool details = std::ranges::any_of(result.channels, has_details);
-    fmt::print("{}{}\n", tsv_header, details ? tsv_details_header() : "");
-    for (const Channel& c : result.channels) fmt::print("{}{}\n", tsv_row(c), details ? tsv_details(c) : "");
-  } else {
-    print_width_table(result, p.names, p.options.parents);
-  }
+  const std::vector<std::string> warnings = print_point(arguments, p, result);
+  // On a terminal, warnings belong below the table, where they are seen.
+  if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write the output");
+  for (const std::string& warning : warnings) tell("warning", warning);
   const auto unstable = std::ranges::count(result.channels, ChannelStatus::unstable, &Channel::status);
   if (unstable > 0) {
-    fmt::print(stderr, "warning: {} of {} widths miss the tolerance of {:g} and are marked unstable\n", unstable,
-               result.channels.size(), p.options.tolerance);
+    tell("warning", fmt::format("{} of {} widths miss the tolerance of {:g} and are marked unstable", unstable,
+                                result.channels.size(), p.options.tolerance));
   }
   return done;
 }
@@ -92,10 +143,11 @@ int check(const Arguments& arguments) {
   CheckResult result;
   scan::with_threads(arguments.threads, [&] { result = p.calculator.check(p.values); });
   if (result.status != PointStatus::ok) return report_failure(arguments.file, result.status, result.reason);
+  const ParticleNames names(p.calculator.particles());
   fmt::print("parent\tdaughter1\tdaughter2\tuv\tir\tward\tresult\tchannel\n");
   for (const ChannelCheck& c : result.channels) {
     fmt::print("{}\t{}\t{}\t{:.1e}\t{:.1e}\t{:.1e}\t{}\t{}\n", c.parent, c.daughters[0], c.daughters[1], c.uv, c.ir,
-               c.ward, c.passed ? "ok" : "FAILED", p.names.channel(c.parent, c.daughters));
+               c.ward, c.passed ? "ok" : "FAILED", tsv_cell(names.channel(c.parent, c.daughters)));
   }
   const auto largest = [&](double ChannelCheck::*residual) {
     return result.channels.empty() ? 0 : std::ranges::max(result.channels, {}, residual).*residual;

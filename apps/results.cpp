@@ -1,4 +1,4 @@
-// The commands that read a results file: show and export.
+// The command show.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -6,10 +6,10 @@
 
 #include "commands.hpp"
 #include "decayscan/io/particle_names.hpp"
+#include "decayscan/io/printable.hpp"
 #include "decayscan/io/scan/jobs.hpp"
 #include "decayscan/io/scan/journal.hpp"
 #include "decayscan/io/scan/results_file.hpp"
-#include "decayscan/io/tsv.hpp"
 
 namespace decayscan::app {
 namespace {
@@ -31,8 +31,8 @@ void print_overview(const ResultsFile& results, const ResultsFile::Trouble& trou
   const Definition& d = results.definition();
   const ResultsFile::Census census = results.census();
   const RangeSet held(results.points());
-  fmt::print("model       {}\n", d.model_name);
-  fmt::print("scan        {} from {}, in {} precision to a tolerance of {:g}\n", d.method, d.card.source,
+  fmt::print("model       {}\n", printable(d.model_name));
+  fmt::print("scan        {} from {}, in {} precision to a tolerance of {:g}\n", d.method, printable(d.card.source),
              to_string(d.precision), d.tolerance);
   fmt::print("parameters  {}\n", fmt::join(d.parameters, ", "));
   fmt::print("points      {}{}: {} failed, {} unstable\n", held.size(),
@@ -43,13 +43,13 @@ void print_overview(const ResultsFile& results, const ResultsFile::Trouble& trou
   fmt::print("widths      {}\n", counts_text(census.by_status));
   fmt::print("precision   {}\n", counts_text(census.by_precision));
   if (results.reruns() > 0) fmt::print("reruns      {}, with the old values under /history\n", results.reruns());
-  for (const std::string& note : d.notes) fmt::print("note        {}\n", note);
+  for (const std::string& note : d.notes) fmt::print("note        {}\n", printable(note));
 }
 
 /// Its number, and its file or first parameters.
 std::string point_text(const Definition& definition, const PointInput& input) {
   std::vector<std::string> parts;
-  if (definition.has_files()) parts.push_back(input.file.source);
+  if (definition.has_files()) parts.push_back(printable(input.file.source));
   for (std::size_t i = 0; i < input.parameters.size() && parts.size() < 3; ++i) {
     parts.push_back(fmt::format("{} = {:g}", definition.parameters[i], input.parameters[i]));
   }
@@ -100,38 +100,12 @@ int show(const Arguments& arguments) {
   if (task) print_unfinished(arguments.file, "job", *task);
   list_points(results, "Failed points", trouble.failed, arguments.all, [&](const PointRecord& record) {
     fmt::print("  {}: {}: {}\n", point_text(results.definition(), record.input), to_string(record.result.status),
-               record.result.reason);
+               printable(record.result.reason));
   });
   list_points(results, "Unstable points", trouble.unstable, arguments.all,
               [&](const PointRecord& record) { print_unstable(results, record, arguments.all); });
   if (!trouble.repairable.empty())
     fmt::print("\n'decayscan rerun {}' computes the unstable points again in quad.\n", arguments.file);
-  return done;
-}
-
-int export_widths(const Arguments& arguments) {
-  if (!std::filesystem::exists(arguments.file) && read_task(arguments.file)) {
-    throw InputError({arguments.file}, "the scan is unfinished; run it with --resume first");
-  }
-  const ResultsFile results(arguments.file);
-  const RangeSet points = arguments.points ? parse_points(*arguments.points) : RangeSet(results.points());
-  require_points(points, results.points(), arguments.file);
-  const auto extra_columns = [&](const auto& cells) {
-    return arguments.with_parameters && !cells.empty() ? fmt::format("\t{}", fmt::join(cells, "\t")) : "";
-  };
-  const bool details = results.extents().has_details;
-  fmt::print("point\t{}{}{}\n", tsv_header, details ? tsv_details_header() : "",
-             extra_columns(results.definition().parameters));
-  RangeSet failures;
-  results.read(points, [&](const PointRecord& record) {
-    const Index point = record.input.index;
-    if (record.result.status != PointStatus::ok) failures.append({point, point + 1});
-    const std::string parameters = extra_columns(record.input.parameters);
-    for (const Channel& channel : record.result.channels) {
-      fmt::print("{}\t{}{}{}\n", point, tsv_row(channel), details ? tsv_details(channel) : "", parameters);
-    }
-  });
-  if (!failures.empty()) fmt::print(stderr, "note: the failed points have no rows: {}\n", failures.describe());
   return done;
 }
 

@@ -8,6 +8,8 @@
 namespace decayscan::app {
 
 /// Prints each parent's decays for people, largest first. `parents` are those that were computed; all if empty.
-void print_width_table(const PointResult& result, const ParticleNames& names, const std::vector<int>& parents);
+/// Rare channels share one line unless `every_channel`.
+void print_width_table(const PointResult& result, const ParticleNames& names, const std::vector<int>& parents,
+                       bool every_channel);
 
 }  // namespace decayscan::app

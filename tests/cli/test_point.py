@@ -100,7 +100,6 @@ def test_a_broken_block_that_the_model_does_not_read_is_harmless():
 @pytest.mark.parametrize("words, message", [
     (("point", "--model", "sm", "absent.slha"), "absent.slha: cannot read the file"),
     (("point", "--model", "msssm", "sm.slha"), "did you mean 'mssm'?"),
-    (("point", "sm.slha"), "--model is required"),
     (("piont",), "did you mean 'point'?"),
     ((*POINT, "--set", "lamda=1"), "did you mean 'lambda'?"),
     ((*POINT, "--set", "lambda=nan"), "finite number"),
