@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 namespace decayscan::app {
@@ -26,7 +27,8 @@ std::string widths(const Quad& lo, const Quad& nlo) {
 void print_details(const Channel& channel) {
   std::string text;
   for (const auto& [name, member] : kChannelDetails) {
-    if (!std::isnan(channel.details.*member)) text += fmt::format("  {} {:.5e}", name, channel.details.*member);
+    if (member != &ChannelDetails::asymmetry && !std::isnan(channel.details.*member))
+      text += fmt::format("  {} {:.5e}", name, channel.details.*member);
   }
   if (!text.empty()) fmt::print("    {}\n", text);
 }
@@ -47,10 +49,12 @@ void print_heading(const Particle& parent, const ParticleNames& names) {
 
 void print_parent(const Particle& parent, std::vector<Channel> channels, const ParticleNames& names,
                   bool every_channel) {
-  constexpr auto row = "  {:<22} {} {:>9} {:>7}{}\n";
+  constexpr auto row = "  {:<22} {} {:>9} {:>7}{}{}\n";
+  const auto has_asymmetry = [](const Channel& c) { return std::abs(c.details.asymmetry) > 0; };
+  const bool violates_cp = std::ranges::any_of(channels, has_asymmetry);
   print_heading(parent, names);
   fmt::print(row, "final state", fmt::format("{:>12} {:>12} {:>10}", "LO [GeV]", "NLO [GeV]", "correction"), "BR",
-             "error", "");
+             "error", violates_cp ? "  CP asymmetry" : "", "");
   std::ranges::stable_sort(channels, std::greater{}, &Channel::branching_ratio);
   int rare = 0;
   double rare_ratio = 0;
@@ -63,21 +67,13 @@ void print_parent(const Particle& parent, std::vector<Channel> channels, const P
     }
     fmt::print(row, names.name(c.daughters[0]) + " " + names.name(c.daughters[1]), widths(c.lo, c.nlo),
                ratio(c.branching_ratio), fmt::format("{:.0e}", c.rel_error),
+               fmt::format("{:>{}}", has_asymmetry(c) ? fmt::format("{:+.2e}", c.details.asymmetry) : "",
+                           violates_cp ? 14 : 0),
                c.status == ChannelStatus::ok ? "" : fmt::format("  {}", to_string(c.status)));
     print_details(c);
   }
   if (rare > 0) fmt::print("  {:<59} {:>9}\n", fmt::format("{} more, which --all lists", rare), ratio(rare_ratio));
   fmt::print("  {:<22} {}\n\n", "total", widths(parent.lo_width, parent.width));
-}
-
-/// An antiparticle has channels of its own where CP is violated.
-Particle antiparticle_of(Particle particle, const std::vector<Channel>& channels) {
-  particle.pdg = -particle.pdg;
-  particle.lo_width = 0;
-  for (const Channel& channel : channels) particle.lo_width += channel.lo;
-  const Channel& largest = *std::ranges::max_element(channels, {}, &Channel::branching_ratio);
-  if (largest.branching_ratio > 0) particle.width = largest.nlo / largest.branching_ratio;
-  return particle;
 }
 
 }  // namespace
@@ -94,9 +90,6 @@ void print_width_table(const PointResult& result, const ParticleNames& names, co
       continue;
     }
     print_parent(particle, channels[particle.pdg], names, every_channel);
-    if (const auto anti = channels.find(-particle.pdg); anti != channels.end()) {
-      print_parent(antiparticle_of(particle, anti->second), anti->second, names, every_channel);
-    }
   }
   if (!without_decays.empty()) fmt::print("No two-body decay computed: {}\n", fmt::join(without_decays, ", "));
   fmt::print("Totals, lifetimes and branching ratios count two-body decays only; errors are numerical and relative.\n");
