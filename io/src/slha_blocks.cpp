@@ -112,10 +112,12 @@ std::string BlockEditor::text() const {
   for (const SlhaSection& block : blocks_) {
     text += header_line(block);
     std::map<std::string, int> counts;
+    const bool has_indices = std::ranges::any_of(
+        block.lines, [](const SlhaLine& l) { return words(l.text).size() > 1 && parse_real(words(l.text)[0]); });
     for (const SlhaLine& line : block.lines) {
       // MadGraph refuses an entry that comes twice, and pyslha one without a value.
       const bool is_refused = !line.address.empty() && (line.value.empty() || ++counts[line.address] > 1);
-      const bool is_stray = line.address.empty() && words(line.text).size() == 1;
+      const bool is_stray = (has_indices || line.address.empty()) && words(line.text).size() == 1;
       text += is_refused || is_stray ? comment_line(line) : data_line(line);
     }
   }

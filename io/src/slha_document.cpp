@@ -113,7 +113,8 @@ std::size_t usual_rank(const SlhaSection& block) {
 }
 
 void find_addresses(SlhaSection& block) {
-  const std::size_t rank = usual_rank(block);
+  // Messages may stand wholly in the comment, and outnumber the other entries.
+  const std::size_t rank = block.name == "SPINFO" ? 1 : usual_rank(block);
   for (SlhaLine& line : block.lines) {
     const auto parts = words(line.text);
     if (parts.empty()) continue;

@@ -110,18 +110,21 @@ class Writer {
       if (!address.starts_with("MASS.")) blocks_.set(address, entry.value, entry.name);
     }
     for (const std::string& block : restatement_.running_blocks) blocks_.set_scale(block, restatement_.scale);
-    const auto is_mixing = [](const SlhaSection& block) {
+    const bool has_mixing = std::ranges::any_of(document_.blocks, [](const SlhaSection& block) {
       return block.name.ends_with("MIX") && block.name != "HMIX" && block.name != "IMHMIX";
-    };
-    if (restatement_.changes_parameters && std::ranges::any_of(document_.blocks, is_mixing)) {
+    });
+    if (has_mixing && restatement_.changes_parameters) {
       warnings_.emplace_back("parameters are changed, but the mixing matrices and other results are still the input's");
+    }
+    if (!has_mixing && std::ranges::count(document_.blocks, "MODSEL", &SlhaSection::name) > 0) {
+      warnings_.emplace_back(
+          "there are no mixing matrices, so Pythia takes the masses only from a copy without MODSEL");
     }
   }
 
   void edit_masses() {
     const ParticleNames names(particles_);
     for (const Particle& particle : result_.particles) {
-      if (particle.pdg < 0) continue;
       const std::string address = fmt::format("MASS.{}", particle.pdg);
       const auto mass = static_cast<double>(particle.mass);
       const double given = value_at(input_, address).value_or(0);
@@ -145,9 +148,9 @@ class Writer {
     request.outdated = restatement_.changes_parameters;
     for (const ParticleInfo& p : particles_) {
       const bool is_named = std::ranges::count(parents, p.pdg) > 0;
-      const bool has_rows = std::ranges::count(result_.channels, p.pdg, &Channel::parent) > 0;
       const bool is_left_out = (!parents.empty() && !is_named) || restatement_.switched_off.contains(p.pdg);
-      if (has_rows || (!is_left_out && p.spin_states != 3)) request.computed.insert(p.pdg);
+      const auto particle = std::ranges::find(result_.particles, p.pdg, &Particle::pdg);
+      if (!is_left_out && particle != result_.particles.end() && particle->width >= 0) request.computed.insert(p.pdg);
       const auto sets_mass = [&](const Setting& s) { return upper_case(s.key) == fmt::format("MASS.{}", p.pdg); };
       if (is_named || style.replace_sm || std::ranges::any_of(settings, sets_mass)) request.asked_for.insert(p.pdg);
     }

@@ -34,7 +34,9 @@ def read(text, strict=True):
         elif block is not None:
             count = next(k for k, word in enumerate(words) if k == len(words) - 1 or not word.lstrip("-").isdigit())
             indices = tuple(map(int, words[:count]))
-            assert not (strict and indices and indices in block), line
+            has_lone_value = len(block.get((), "").split()) == 1
+            assert not (strict and indices and (indices in block or has_lone_value)), line
+            assert not (strict and len(words) == 1 and block), line
             block[indices] = " ".join(words[count:])
     if strict:
         for table in [*file.decays.values(), *file.decays_1l.values()]:

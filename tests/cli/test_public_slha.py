@@ -16,6 +16,7 @@ QUICK = ("--precision", "double")
 # The model that a file chooses, and a note that it must give.
 READ = {
     "feynhiggs_2122.slha": ("mssm", "come from block MASS"),
+    "flexiblesusy_mssmcpv.slha": ("mssm-cpv", "come from block MASS"),
     "madgraph_param_card.dat": ("mssm", "GAUGE.1, GAUGE.2, GAUGE.3: these couplings come from SMINPUTS"),
     "nmssmtools.slha": ("nmssm", "one number for two quantities (TD.3.3 = AD.3.3"),
     "sarah_bilinear_rpv.slha": ("mssm-brpv", "2000011 is our 1000013"),
@@ -30,7 +31,6 @@ READ = {
     "suspect2_slha1.slha": ("mssm", "the input has no YU.1.1"),
 }
 REFUSED = {
-    "flexiblesusy_mssmcpv.slha": "IMHMIX.101 is not zero",
     "isajet767_crlf.slha": "missing parameter MSOFT.1 = M1 (bino mass); also missing: HMIX.2, HMIX.3, MSOFT.2",
     "spheno_bilinear_rpv.slha": "missing parameter HMIX.1 = mu (higgsino mass); also missing: HMIX.2",
 }

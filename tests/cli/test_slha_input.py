@@ -22,6 +22,15 @@ def save(text, name="in.slha"):
     ("sm_leptoquark", "", "sm-leptoquark"),
     ("inert_doublet", "", "inert-doublet"),
     ("nmssm", "", "nmssm"),
+    ("coloron", "", "coloron"),
+    ("left_right", "", "left-right"),
+    ("pati_salam", "", "pati-salam"),
+    ("sm_b_l", "", "sm-b-l"),
+    ("thdm_complex", "", "thdm-complex"),
+    ("mssm_cpv", "", "mssm-cpv"),
+    ("mssm_benchmark", "Block MODSEL\n 5 2", "mssm-cpv"),
+    ("mssm_benchmark", "Block MODSEL\n 5 1", "mssm"),
+    ("mssm_benchmark", "Block IMTU\n 3 3 100", "mssm-cpv"),
     ("mssm_benchmark", "", "mssm"),
     ("mssm_benchmark", "Block RVKAPPA\n 1 0\nBlock IMHMIX\n 1 0", "mssm"),
     ("mssm_benchmark", "Block MODSEL\n 4 1", "mssm-brpv"),
@@ -85,7 +94,8 @@ def test_entries_that_contradict_each_other_get_a_note():
 
 
 def test_an_error_of_the_generator_is_passed_on():
-    assert "reports an error: 'no EWSB'" in run("point", save(MSSM + "Block SPINFO\n 4 no EWSB\n"), *TOP).stderr
+    for entry in (" 4 no EWSB", " 3 # a warning\n 4 # no EWSB"):
+        assert "reports an error: 'no EWSB'" in run("point", save(f"{MSSM}Block SPINFO\n{entry}"), *TOP).stderr
 
 
 def test_the_w_mass_stands_in_for_the_fermi_constant():
@@ -115,3 +125,10 @@ def test_masses_that_are_numbered_otherwise_go_to_the_right_states():
     result = run("point", "in.slha", *words, "--format", "slha")
     assert "37 is our -2000015" in result.stderr and "far from" not in result.stderr
     assert read(result.stdout).decays[37].ratios == {(-15, 1000022): 1}
+
+
+def test_the_table_has_a_column_for_the_cp_asymmetry():
+    words = (ROOT / "examples/mssm_cpv.slha", "--particle", 1000037, "--precision", "double")
+    text = run("point", *words).stdout
+    asymmetry = float(widths(*words)[1000037, 24, 1000022]["asymmetry"])
+    assert "CP asymmetry" in text and re.search(r"W\+ ~chi_10 .* " + re.escape(f"{asymmetry:+.2e}"), text)

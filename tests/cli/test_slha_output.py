@@ -1,8 +1,9 @@
 """The SLHA that point and export write."""
+import subprocess
 from pathlib import Path
 
 import pytest
-from program import ROOT, SM, card, refused, rows, run
+from program import ENVIRONMENT, PATIENCE, PROGRAM, ROOT, SM, card, refused, rows, run
 from slha_file import assert_same_widths, read, widths
 
 EXAMPLES = ROOT / "examples"
@@ -43,6 +44,7 @@ def test_tables_and_masses_are_those_of_the_widths():
     assert file.blocks["DCINFO"][1,] == "decayscan" and not file.decays_1l
     # Only rare decays of a bottom quark have two bodies.
     assert 5 not in file.decays and 6 in file.decays
+    assert "no mixing matrices" in file.warnings
 
 
 def test_new_particles_have_quantum_numbers():
@@ -65,6 +67,9 @@ def test_new_particles_have_quantum_numbers():
     ("sm", "sm", "Q=100 VCKMIN.1=0.22 VCKMIN.2=0.8 VCKMIN.3=0.1 VCKMIN.4=0.3"),
     ("sm", "sm", "SMINPUTS.3=0.12 counterterms=1 measured_input=1"),
     ("thdm", "thdm-x", "HMIX.2=3.2"),
+    ("thdm_complex", "thdm-complex", "lambda5.im=0.2"),
+    ("sm_b_l", "sm-b-l", ""),
+    ("pati_salam", "pati-salam", ""),
 ])
 def test_written_slha_reads_back_into_the_same_widths(example, model, changes):
     words = ("--model", model, *settings(changes))
@@ -183,6 +188,16 @@ def test_text_from_a_user_stays_text():
     table = rows(run("check", "--model", "m.toml", "in.slha", *QUICK, code=None).stdout)
     assert all(len(row) == 8 and None not in row.values() for row in table)
     assert any(row["channel"].startswith("'=1+1") for row in table)
+
+
+def test_the_names_of_files_stay_text_in_job_scripts():
+    name = "$(touch hit) `touch hit`; touch hit * 'a\""
+    card("lambda = [0.3]", name=f"{name}.toml")
+    environment = ENVIRONMENT | {"DECAYSCAN": PROGRAM, "LAUNCH": "env", "SLURM_ARRAY_TASK_ID": "1"}
+    for script, *words in (("part", "1", f"{name}.toml", f"{name}.h5"), ("merge", "1", f"{name}.h5"),
+                           ("rerun", f"{name}.h5"), ("scan", f"{name}.toml", f"{name}2.h5")):
+        subprocess.run(["bash", ROOT / f"slurm/{script}.sbatch", *words], env=environment, check=True, timeout=PATIENCE)
+    assert Path(f"{name}.h5").exists() and Path(f"{name}2.h5").exists() and not Path("hit").exists()
 
 
 def test_export_writes_each_point_as_point_does():

@@ -51,7 +51,7 @@ std::string damaged(std::string text, const std::vector<std::string>& pieces, st
                                                "\u2028",
                                                std::string(1, '\0')};
   const auto below = [&](std::size_t end) { return random() % end; };
-  for (std::size_t edits = 1 + below(3); edits > 0 && !text.empty(); --edits) {
+  for (std::size_t edits = 1 + below(2) * below(4); edits > 0 && !text.empty(); --edits) {
     const std::size_t at = below(text.size());
     const std::string& piece = below(2) == 0 ? pieces[below(pieces.size())] : common[below(common.size())];
     const auto end_of = [&](const char* ends) { return std::min(text.find_first_of(ends, at), text.size()) - at; };
@@ -228,12 +228,20 @@ Y = { shape = [2, 2], slha = "Y", complex = true, symmetry = "symmetric", from =
                                         "S",   "X",        "L[j]",  "Y",     "v",   "[]",     "true", "false",
                                         "\\n", "eps[a,b]", "SU(2)", "SU(3)", "/ 0", "+ h.c.", "30"};
   const Input input = parse_slha("Block P Q= 100\n 1 0.3\n", "in.slha");
-  fuzz(sound, pieces, 3000, [&](const std::string& text) {
+  const auto compute = [&](const std::string& text) {
     LineReader reader(text, "m.toml");
     std::string decoded;
     for (std::string line; reader.next(line);) decoded += line + "\n";
     static_cast<void>(Calculator(parse_model({{"m.toml", decoded}}), input).compute());
-  });
+  };
+  fuzz(sound, pieces, 3000, compute);
+  // Most damage to the whole file stops in the TOML parser, which is not ours.
+  for (const std::string expression : {"-mu2 / 2 * S^2 + lambda / 4 * S^4 + m2 * conj(X) * X",
+                                       "Y[i,j] * L[i] * R[j] * S + h.c.", "given(g) * v^2", "[i,i] = g / 10"}) {
+    fuzz(expression, pieces, 500, [&](const std::string& text) {
+      compute(std::string(sound).replace(sound.find(expression), expression.size(), text));
+    });
+  }
 }
 
 }  // namespace
