@@ -32,6 +32,9 @@ string(JOIN ", " CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS
   "libfmt-dev (>= ${fmt_VERSION_MAJOR})" "libfmt-dev (<< ${next_fmt})"
   "libtbb-dev (>= ${TBB_VERSION_MAJOR})"
   "libtomlplusplus-dev (>= ${tomlplusplus_VERSION_MAJOR})")
+if(uses_highway)
+  string(APPEND CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS ", libhwy-dev")
+endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # It brings libquadmath too.
   string(REGEX MATCH "^[0-9]+" gcc_major ${CMAKE_CXX_COMPILER_VERSION})

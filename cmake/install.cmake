@@ -23,6 +23,7 @@ find_package(Boost REQUIRED QUIET)
 find_package(fmt REQUIRED QUIET)
 find_package(tomlplusplus REQUIRED QUIET)
 find_package(TBB REQUIRED QUIET)
+get_target_property(uses_highway decayscan_kernels DECAYSCAN_USES_HIGHWAY)
 if(DECAYSCAN_HAS_FLOAT128 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=include
     OUTPUT_VARIABLE quadmath_include_dir OUTPUT_STRIP_TRAILING_WHITESPACE)

@@ -137,5 +137,20 @@ TEST_CASE("A negative or undefined argument gives NaN in three-point integrals")
   }
 }
 
+TEST_CASE("A sum rule among the masses, which puts a dilogarithm on its cut, does no harm") {
+  // As mH+^2 = mA^2 + mW^2 in the MSSM, with legs that cannot decay into each other.
+  for (int n = 0; n < 200; ++n) {
+    const double w = 6203.5 + 0.37 * n;
+    const double a = 166439.1 / (1 + 0.05 * n);
+    const ThreePointArguments<double> arguments{20567.42, w, 34150.12, 40224.43, a, a + w};
+    const auto found = three_point(arguments, 1e4, 1e-9).c0;
+    const auto exact = three_point(samples::widen<Quad>(arguments), Quad(1e4), 1e-26).c0.value;
+    const auto nearby =
+        three_point<double>({20567.42, w * (1 + 1e-9), 34150.12, 40224.43, a, a + w}, 1e4, 1e-9).c0.value;
+    CHECK(magnitude(Complex<Quad>(exact - Complex<Quad>(found.value.real(), found.value.imag()))) <= found.error);
+    CHECK(magnitude(found.value - nearby) < 1e-6 * magnitude(nearby));
+  }
+}
+
 }  // namespace
 }  // namespace decayscan::testing

@@ -4,7 +4,7 @@
 //
 // where D* is the stationary value, which D takes wherever a = 0. On an edge D / D* is the product of 1 - a / a(r) over
 // the zeros r of D, and each factor gives a dilogarithm at either end.
-#include "loops/dilogarithm.hpp"
+#include "loops/dilogarithm_sum.hpp"
 #include "loops/directions.hpp"
 
 namespace decayscan::loops {
@@ -31,20 +31,20 @@ double dilogarithm_slope(const Z& z, const Z& one_minus_z) noexcept {
   return (1.7 + 0.7 * octaves) / std::max(magnitude(z), 1.0);
 }
 
-/// Li2(a / a(r)) at the start minus that at the end, passed through `part`, for the zero r = (t, rest).
-template <Real T, class S, class Z, class Part>
-Estimate<T> across(const EdgeSlope<S>& a, const Z& t, const Z& rest, const Estimate<Z>& at_zero,
-                   const Part& part) noexcept {
+/// Adds the arguments of Li2(a / a(r)) at the start minus that at the end, for the zero r = (t, rest). Returns the
+/// error that this difference inherits from them.
+template <Real T, class S, class Z>
+double across(const EdgeSlope<S>& a, const Z& t, const Z& rest, const Estimate<Z>& at_zero,
+              DilogarithmArguments<T>& arguments) noexcept {
   const Z scale = inverse(at_zero.value);
   const Z step = a.growth * scale;
-  const std::array<Z, 2> z{a.start.value * scale, a.end.value * scale};
-  const std::array<Z, 2> one_minus_z{t * step, -rest * step};
-  const Estimate<T> first = part(z[0], one_minus_z[0]);
-  const Estimate<T> second = part(z[1], one_minus_z[1]);
-  const double from_slopes =
-      dilogarithm_slope(z[0], one_minus_z[0]) * (a.start.error + magnitude(z[0]) * at_zero.error) +
-      dilogarithm_slope(z[1], one_minus_z[1]) * (a.end.error + magnitude(z[1]) * at_zero.error);
-  return {first.value - second.value, first.error + second.error + from_slopes * magnitude(scale)};
+  const auto add = [&](const Estimate<S>& slope, const Z& one_minus_z) {
+    const Z z = slope.value * scale;
+    arguments.add(z, one_minus_z);
+    return dilogarithm_slope(z, one_minus_z) * (slope.error + magnitude(z) * at_zero.error);
+  };
+  const double at_start = add(a.start, t * step);
+  return (at_start + add(a.end, -rest * step)) * magnitude(scale);
 }
 
 /// The integral of ln|D / D*| da / a along an edge on which a hardly changes, from its two-point integrals.
@@ -89,15 +89,6 @@ struct RealZeros {
   }
 };
 
-/// The Bloch-Wigner function Im Li2(z) + arg(1 - z) ln|z|, which has no cut.
-template <Real T>
-Estimate<T> bloch_wigner(const Complex<T>& z, const Complex<T>& one_minus_z) noexcept {
-  if (z.imag() == 0) return {};
-  const Integral<T> li2 = dilogarithm(z, one_minus_z);
-  const T correction = angle(one_minus_z.imag(), one_minus_z.real()) * ln(modulus_sq(z)) / 2;
-  return {li2.value.imag() + correction, li2.error + eps<T> * (2 + 2 * magnitude(correction))};
-}
-
 template <Real T>
 void add(Estimate<T>& sum, const Estimate<T>& term) noexcept {
   sum.value += term.value;
@@ -109,11 +100,8 @@ void add(Estimate<T>& sum, const Estimate<T>& term) noexcept {
 template <Real T>
 Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<T>& direction,
                             const Estimate<T>& stationary_value, const Boundary<T>& boundary) noexcept {
-  const auto real_part = [](const T& z, const T& one_minus_z) { return dilogarithm(z, one_minus_z); };
-  const auto twice_real_part = [](const Complex<T>& z, const Complex<T>& one_minus_z) {
-    const Integral<T> li2 = dilogarithm(z, one_minus_z);
-    return Estimate<T>{2 * li2.value.real(), 1.5 * li2.error};
-  };
+  DilogarithmArguments<T> real;
+  DilogarithmArguments<T> complex;
   Estimate<T> sum;
   // The imaginary part is -pi times the change of ln|a| over the stretches where D < 0.
   T change = 1;
@@ -128,18 +116,21 @@ Integral<T> scalar_integral(const Triangle<T>& triangle, const NullDirection<T>&
     }
     if (edge.kallen < 0) {
       const auto [t, rest] = complex_zero(edge);
-      add(sum, across<T>(a, t, rest, slope_at<T>(a, t, rest), twice_real_part));
+      sum.error += across(a, t, rest, slope_at<T>(a, t, rest), complex);
       continue;
     }
     const RealZeros<T, T> zeros(edge, a, stationary_value);
     for (std::size_t k = 0; k < zeros.count; ++k) {
-      add(sum, across<T>(a, zeros.place[k].t, zeros.place[k].rest, zeros.slope[k], real_part));
+      sum.error += across(a, zeros.place[k].t, zeros.place[k].rest, zeros.slope[k], real);
     }
     if (edge.above_threshold()) {
       change *= zeros.slope[1].value / zeros.slope[0].value;
       sum.error += 3 * (relative_error(zeros.slope[0]) + relative_error(zeros.slope[1]));
     }
   }
+  add(sum, alternating_sum(DilogarithmKind::real, real));
+  const Estimate<T> of_one_zero = alternating_sum(DilogarithmKind::real_part, complex);
+  add(sum, {2 * of_one_zero.value, 2 * of_one_zero.error});
   const Complex<T> contour{sum.value, change == 1 ? T(0) : -pi<T>() * ln(change)};
   return -1 / direction.root * Integral<T>{contour, sum.error + eps<T> * magnitude(contour)};
 }
@@ -152,6 +143,7 @@ Integral<T> scalar_integral(const Triangle<T>& triangle, const ComplexDirection<
   using S = Complex<T>;
   Estimate<T> sum;
   Estimate<T> negative_turn;
+  DilogarithmArguments<T> arguments;
   // The imaginary part needs the turn of a where D < 0, less its whole turn if D* < 0. Summed as below, no stretch
   // passes close to the stationary point, where a turn is ambiguous.
   const bool inverted = stationary_value.value < 0;
@@ -169,15 +161,15 @@ Integral<T> scalar_integral(const Triangle<T>& triangle, const ComplexDirection<
       auto lower = slope_at<T>(a, std::conj(t), std::conj(rest));
       mend<S>(upper, lower, a.growth * a.growth * (stationary_value.value / edge.p_sq),
               relative_error(stationary_value) + 3 * eps<T>);
-      add(sum, across<T>(a, t, rest, upper, bloch_wigner<T>));
-      add(sum, across<T>(a, std::conj(t), std::conj(rest), lower, bloch_wigner<T>));
+      sum.error += across(a, t, rest, upper, arguments);
+      sum.error += across(a, std::conj(t), std::conj(rest), lower, arguments);
       const T opening = angle(2 * edge.p_sq * t.imag(), edge.mixed);
       const T term = opening * ln(modulus_sq(lower.value) / modulus_sq(upper.value)) / 2;
       add(sum, {term, magnitude(opening) * (relative_error(upper) + relative_error(lower)) + eps<T> * magnitude(term)});
     } else {
       const RealZeros<T, S> zeros(edge, a, stationary_value);
       for (std::size_t k = 0; k < zeros.count; ++k) {
-        add(sum, across<T>(a, S(zeros.place[k].t), S(zeros.place[k].rest), zeros.slope[k], bloch_wigner<T>));
+        sum.error += across(a, S(zeros.place[k].t), S(zeros.place[k].rest), zeros.slope[k], arguments);
       }
       if (edge.above_threshold() && inverted) {
         add_turn(zeros.slope[0], a.start);
@@ -188,6 +180,7 @@ Integral<T> scalar_integral(const Triangle<T>& triangle, const ComplexDirection<
     }
     if (inverted && !edge.above_threshold()) add_turn(a.end, a.start);
   }
+  add(sum, alternating_sum(DilogarithmKind::bloch_wigner, arguments));
   const Complex<T> contour{sum.value, -pi<T>() * negative_turn.value};
   const double error = sum.error + 4 * negative_turn.error + eps<T> * magnitude(contour);
   return -1 / direction.root.imag() * Integral<T>{contour, error};

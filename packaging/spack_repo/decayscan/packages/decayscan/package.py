@@ -23,6 +23,7 @@ class Decayscan(CMakePackage):  # type: ignore[misc]
     depends_on("eigen@3.4:3", type="build")
     depends_on("boost@1.74:")
     depends_on("fmt")
+    depends_on("highway@1:")
     depends_on("intel-tbb@2021:")
     depends_on("tomlplusplus@3")
 
