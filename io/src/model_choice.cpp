@@ -71,11 +71,16 @@ struct Candidate {
 const std::vector<Candidate>& builtin_candidates() {
   static const std::vector<Candidate> candidates = [] {
     std::vector<Candidate> all;
+    std::map<std::string, std::string> extends;
     for (const std::string& name : builtin_models()) {
-      const ModelTexts texts = read_model_texts(name);
+      const ModelText text = builtin_model_text(name);
       Candidate& candidate = all.emplace_back(Candidate{name, {}, {}});
-      for (std::size_t k = 1; k < texts.size(); ++k) candidate.bases.insert(texts[k].source);
-      for (const NamedSpec& sign : model_signs(texts.front())) candidate.signs.push_back(parse_sign(sign));
+      extends[name] = extended_model(text).name;
+      for (const NamedSpec& sign : model_signs(text)) candidate.signs.push_back(parse_sign(sign));
+    }
+    for (Candidate& candidate : all) {
+      for (std::string base = extends[candidate.name]; !base.empty(); base = extends[base])
+        candidate.bases.insert(base);
     }
     return all;
   }();

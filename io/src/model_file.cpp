@@ -33,6 +33,8 @@ ModelText find_model(const NamedSpec& model, const std::filesystem::path& folder
 
 }  // namespace
 
+ModelText builtin_model_text(const std::string& name) { return {name, std::string(builtin_texts().at(name))}; }
+
 std::vector<std::string> builtin_models() {
   std::vector<std::string> names;
   for (const auto& [name, text] : builtin_texts()) names.push_back(name);

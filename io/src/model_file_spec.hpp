@@ -5,6 +5,9 @@
 
 namespace decayscan {
 
+/// Without the models that it extends.
+ModelText builtin_model_text(const std::string& name);
+
 /// The value of a model file's key `extends`; the name is empty if there is none.
 NamedSpec extended_model(const ModelText& file);
 

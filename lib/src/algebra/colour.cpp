@@ -28,10 +28,26 @@ std::vector<Colour> legs_of(ColourTensor tensor) {
 }
 
 Rational dot(const Invariant& a, const std::vector<Radical>& b) {
-  Radical sum;
+  // Thousands of entries take a few values, and exact products are slow.
+  struct Product {
+    Invariant::Entry entry;
+    int count;
+  };
+  const auto equal = [](const Radical& x, const Radical& y) { return x.ratio == y.ratio && x.radicand == y.radicand; };
+  std::vector<Product> products;
   for (const auto entry : a.support) {
-    if (!b[entry].is_zero()) sum += a.values[entry] * b[entry];
+    if (b[entry].is_zero()) continue;
+    const auto known = std::ranges::find_if(products, [&](const Product& p) {
+      return equal(a.values[p.entry], a.values[entry]) && equal(b[p.entry], b[entry]);
+    });
+    if (known == products.end()) {
+      products.push_back({entry, 1});
+    } else {
+      ++known->count;
+    }
   }
+  Radical sum;
+  for (const auto [entry, count] : products) sum += a.values[entry] * b[entry] * Radical(count);
   if (!sum.is_zero() && sum.radicand != 1) throw std::logic_error("irrational colour factor");
   return sum.ratio;
 }
@@ -158,7 +174,7 @@ class Contraction {
         fits = seen < 0 || seen == irrep(legs[k]).conjugate(digit(entry, k));
         seen = digit(entry, k);
       }
-      if (fits) add(next + 1, components, value * tensor.values[entry]);
+      if (fits) add(next + 1, components, next == 0 ? tensor.values[entry] : value * tensor.values[entry]);
     }
   }
 
