@@ -11,11 +11,12 @@
 namespace decayscan {
 namespace {
 
-/// The strict NLO width, unless the one-loop amplitude is more than half the tree-level one.
+/// The strict NLO width, unless the one-loop amplitude is more than half the tree-level one or holds an artefact.
 Quad best_width(const Channel& channel) {
   if (!std::isfinite(magnitude(channel.nlo))) return channel.lo;
   const bool loop_dominates = channel.nlo < 0 || channel.nlo_squared - channel.nlo > channel.lo / 4;
-  return loop_dominates ? std::max(channel.nlo_squared, Quad(0)) : channel.nlo;
+  return loop_dominates || channel.status == ChannelStatus::mixing_artefact ? std::max(channel.nlo_squared, Quad(0))
+                                                                            : channel.nlo;
 }
 
 void add_totals(const Selection& selection, PointResult& result) {
@@ -96,25 +97,43 @@ struct Calculator::State {
   }
 
   template <Real T>
-  [[nodiscard]] PointResult compute(std::span<const double> values, const RunOptions& run) const {
-    const Evaluation<T> point = evaluate<T>(values, run);
-    return {PointStatus::ok, "", point.particles(), point.widths(point.decays(selection))};
+  [[nodiscard]] PointResult compute(const Evaluation<T>& point, const Shortcuts& shortcuts) const {
+    return {PointStatus::ok, "", point.particles(), point.widths(point.decays(selection), shortcuts)};
   }
 
-  /// Replaces the channels that miss the tolerance by their values in quad.
-  void repair(std::span<const double> values, const RunOptions& run, PointResult& result) const {
+  [[nodiscard]] bool is_accurate(const PointResult& result) const {
+    return std::ranges::none_of(result.channels, [&](const Channel& channel) { return misses_tolerance(channel); });
+  }
+
+  /// Computes the channels that miss the tolerance again.
+  template <Real T>
+  void repair(const Evaluation<T>& point, const Shortcuts& shortcuts, PointResult& result) const {
     Selection missed;
     for (const Channel& channel : result.channels) {
       if (!misses_tolerance(channel)) continue;
       missed.parents.insert(channel.parent);
       missed.channels.insert(codes_of(channel));
     }
-    if (missed.channels.empty()) return;
-    const Evaluation<Quad> point = evaluate<Quad>(values, run);
     std::erase_if(result.channels, [&](const Channel& channel) { return misses_tolerance(channel); });
-    std::ranges::copy(point.widths(point.decays(missed)), std::back_inserter(result.channels));
+    std::ranges::copy(point.widths(point.decays(missed), shortcuts), std::back_inserter(result.channels));
     std::ranges::sort(result.channels, {}, codes_of<Channel>);
     result.particles = point.particles();
+  }
+
+  /// Each step is dearer than the last, and takes only what that has left.
+  [[nodiscard]] PointResult widths(std::span<const double> values, const RunOptions& run) const {
+    if (options.precision == Precision::quad) return compute(evaluate<Quad>(values, run), {});
+    const double tolerance = std::min(options.tolerance, Options().tolerance);
+    const Evaluation<double> point = evaluate<double>(values, run);
+    PointResult result = compute(point, {tolerance / 100});
+    // The U-factors may make amplitudes cancel, beside each of which some triangles were negligible.
+    if (!is_accurate(result) && point.theory().has_corrected_externals()) repair(point, {}, result);
+    if (is_accurate(result) || options.precision == Precision::double_precision) return result;
+    const CompiledModel& compiled = model.compiled();
+    repair<Quad>({compiled, unrounded_spectrum(compiled, map, values), run, scheme_for(run)},
+                 {tolerance / 100, &point.theory()}, result);
+    if (!is_accurate(result)) repair(evaluate<Quad>(values, run), {}, result);
+    return result;
   }
 
   void add_details(std::span<const double> values, const RunOptions& run, std::vector<Channel>& channels) const {
@@ -150,10 +169,7 @@ std::vector<ParticleInfo> Calculator::particles() const {
 PointResult Calculator::compute(std::span<const double> values) const {
   try {
     const RunOptions run = state_->map.options(values);
-    const Precision precision = state_->options.precision;
-    PointResult result =
-        precision == Precision::quad ? state_->compute<Quad>(values, run) : state_->compute<double>(values, run);
-    if (precision == Precision::automatic) state_->repair(values, run, result);
+    PointResult result = state_->widths(values, run);
     for (Channel& channel : result.channels) {
       if (state_->misses_tolerance(channel)) channel.status = ChannelStatus::unstable;
     }

@@ -72,7 +72,7 @@ std::vector<Decay> Evaluation<T>::decays(const Selection& selection) const {
 }
 
 template <Real T>
-typename Evaluation<T>::Layered Evaluation<T>::in_layer(Layer layer) const {
+typename Evaluation<T>::Layered Evaluation<T>::in_layer(Layer layer, const LoopOptions& options) const {
   typename Counterterms<T>::Shifts shifts;
   if (scheme_ != nullptr) shifts = scheme_counterterms(*scheme_, Integrals<T>(theory_, layer));
   Layered result;
@@ -81,21 +81,25 @@ typename Evaluation<T>::Layered Evaluation<T>::in_layer(Layer layer) const {
         layer == Layer::uv ? Counterterms<T>::divergent(model_, theory_.spectrum(), shifts)
                            : Counterterms<T>::finite(model_, theory_.spectrum(), shifts));
   }
-  result.loops = std::make_unique<OneLoop<T>>(theory_, layer, result.counterterms.get(), options_);
+  result.loops = std::make_unique<OneLoop<T>>(theory_, layer, result.counterterms.get(), options);
   return result;
 }
 
 template <Real T>
-std::vector<Channel> Evaluation<T>::widths(const std::vector<Decay>& decays) const {
-  const Layered finite = in_layer(Layer::finite);
-  const Layered uv = options_.delta != 0 ? in_layer(Layer::uv) : Layered{};
+std::vector<Channel> Evaluation<T>::widths(const std::vector<Decay>& decays, const Shortcuts& shortcuts) const {
+  LoopOptions quick = options_;
+  quick.negligible = shortcuts.negligible;
+  const Layered finite = in_layer(Layer::finite, quick);
+  std::optional<OneLoop<double>> rough;
+  if (shortcuts.rough != nullptr) finite.loops->delegate(rough.emplace(*shortcuts.rough, Layer::finite));
+  const Layered uv = options_.delta != 0 ? in_layer(Layer::uv, options_) : Layered{};
   std::optional<Theory<T>> corrected;
   std::optional<OneLoop<T>> radiative;
   const auto is_radiative_decay = [&](const Decay& decay) { return is_radiative(theory_, decay); };
   if (options_.loop_induced_masses && theory_.has_corrected_externals() &&
       std::ranges::any_of(decays, is_radiative_decay)) {
-    radiative.emplace(corrected.emplace(model_, corrected_spectrum(theory_, model_.fields.multiplets())),
-                      Layer::finite);
+    radiative.emplace(corrected.emplace(model_, corrected_spectrum(theory_, model_.fields.multiplets())), Layer::finite,
+                      nullptr, quick);
   }
   const Loops<T> loops{*finite.loops, uv.loops.get(), radiative ? &*radiative : nullptr};
   return tabulate<Channel>(decays, [&](const Decay& decay) { return decay_width(loops, decay, options_); });
@@ -103,9 +107,9 @@ std::vector<Channel> Evaluation<T>::widths(const std::vector<Decay>& decays) con
 
 template <Real T>
 std::vector<ChannelCheck> Evaluation<T>::check(const std::vector<Decay>& decays) const {
-  const Layered finite = in_layer(Layer::finite);
-  const Layered uv = in_layer(Layer::uv);
-  const Layered ir = in_layer(Layer::ir);
+  const Layered finite = in_layer(Layer::finite, options_);
+  const Layered uv = in_layer(Layer::uv, options_);
+  const Layered ir = in_layer(Layer::ir, options_);
   return tabulate<ChannelCheck>(decays, [&](const Decay& decay) -> std::optional<std::array<ChannelCheck, 2>> {
     const auto row = check_decay(*finite.loops, *uv.loops, *ir.loops, decay);
     if (!row) return std::nullopt;

@@ -9,6 +9,14 @@
 
 namespace decayscan {
 
+/// Ways to save time, each within an error that is relative to an amplitude and is added to its own.
+struct Shortcuts {
+  /// For triangles that are left out.
+  double negligible = 0;
+  /// The same spectrum in double, for the triangles that are small but not negligible.
+  const Theory<double>* rough = nullptr;
+};
+
 template <Real T>
 class Evaluation {
  public:
@@ -21,7 +29,7 @@ class Evaluation {
   [[nodiscard]] std::vector<Decay> decays(const Selection& selection) const;
 
   /// A row for each decay and mirror that is wanted, sorted by the codes.
-  [[nodiscard]] std::vector<Channel> widths(const std::vector<Decay>& decays) const;
+  [[nodiscard]] std::vector<Channel> widths(const std::vector<Decay>& decays, const Shortcuts& shortcuts = {}) const;
   [[nodiscard]] std::vector<ChannelCheck> check(const std::vector<Decay>& decays) const;
 
  private:
@@ -29,7 +37,7 @@ class Evaluation {
     std::unique_ptr<Counterterms<T>> counterterms;
     std::unique_ptr<OneLoop<T>> loops;
   };
-  [[nodiscard]] Layered in_layer(Layer layer) const;
+  [[nodiscard]] Layered in_layer(Layer layer, const LoopOptions& options) const;
 
   const CompiledModel& model_;
   RunOptions options_;

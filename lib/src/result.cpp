@@ -20,7 +20,7 @@ std::string_view to_string(PointStatus status) {
 
 std::string_view to_string(ChannelStatus status) {
   return name_of(status, std::array{"ok", "unstable", "negative", "coulomb", "internal_threshold", "massless_charge",
-                                    "resonant_mixing"});
+                                    "resonant_mixing", "mixing_artefact"});
 }
 
 }  // namespace decayscan

@@ -6,7 +6,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from program import SM, card, dataset, differences, higgs_scan, refused, rows, run
+from program import SM, card, dataset, differences, higgs_scan, refused, run
 
 
 def scan(*arguments, output="out.h5", **keywords):

@@ -160,3 +160,21 @@ TEST_CASE("A pseudoscalar as heavy as the Z keeps its couplings") {
   const PointResult unmixed = sample.with({{"u_factors", 0}}).compute({Precision::automatic, 1e-6, {36}});
   CHECK(lo(result, 36, -5, 5) == Approx(lo(unmixed, 36, -5, 5)).epsilon(0.02));
 }
+
+TEST_CASE("Near the decoupling limit, the heavy Higgs bosons' widths to vectors are free of the U-factors' artefacts") {
+  const Sample sample = reference("mssm/bench1000_loopmass_U1");
+  const Options heavy{Precision::automatic, 1e-6, {35, 36}};
+  const PointResult rotated = sample.compute(heavy);
+  const PointResult whole =
+      sample.with({{"u_factors", 0}, {"divergent_rotations", 1}, {"scalar_vector_mixing", 1}}).compute(heavy);
+  for (const auto& [parent, first, second] : {std::array{35, -24, 24}, {35, 23, 23}, {36, 23, 25}}) {
+    const Channel& row = channel(rotated, parent, first, second);
+    const Channel& strict = channel(whole, parent, first, second);
+    INFO(label(row));
+    CHECK(row.status == ChannelStatus::mixing_artefact);
+    CHECK(strict.status == ChannelStatus::ok);
+    // The cuts of the vertex and of the mixing with h cancel; alone, each is a hundred times the width.
+    CHECK(strict.nlo_squared < 3 * strict.lo);
+    CHECK(row.branching_ratio == Approx(strict.branching_ratio).epsilon(0.5).margin(0));
+  }
+}

@@ -147,7 +147,7 @@ TEST_CASE("Running the parameters cancels the scale dependence at one loop") {
            band(mssm.with({{"tree_only", 1}}), options, parent, first, second);
   };
   for (const std::array<int, 3>& codes :
-       {std::array{2000006, 3, 1000024}, {37, -1000001, 1000002}, {1000035, 1000022, 25}}) {
+       {std::array{2000006, 5, 1000024}, {37, -1000001, 1000002}, {1000035, 1000022, 25}}) {
     CAPTURE(codes);
     CHECK(std::abs(left_over(0.01, codes)) < 0.005);
   }

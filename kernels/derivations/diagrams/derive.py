@@ -112,6 +112,7 @@ def translate(number: int, diagram: Diagram, result: dict[Key, Polynomial]) -> t
         if weight not in weights:
             weights.append(weight)
         terms.append(f"{{{{{', '.join(map(str, slots))}}}, {weights.index(weight)}, {sign}}}")
+    terms.sort()
     row = (
         f'    {{Topology::{diagram.topology}, "{diagram.legs}", "{diagram.lines}", {number},\n'
         f"     {{{', '.join(f'{{{f}, {c}}}' for f, c in weights)}}},\n     {{{', '.join(terms)}}}}},"

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -42,6 +43,8 @@ enum class ChannelStatus : std::uint8_t {
   massless_charge = 5,
   /// The CP asymmetry comes with mixing between states that are no further apart than a few of their widths.
   resonant_mixing = 6,
+  /// Terms that come only from how the legs' mixing is treated change `nlo` by more than a tenth.
+  mixing_artefact = 7,
 };
 
 /// The names in tables and on the command line: "auto", "double", "quad"; the statuses as spelled above.
@@ -73,6 +76,9 @@ inline constexpr std::array<std::pair<std::string_view, double ChannelDetails::*
      {"nlo_half_scale", &ChannelDetails::nlo_half_scale},
      {"nlo_double_scale", &ChannelDetails::nlo_double_scale},
      {"asymmetry", &ChannelDetails::asymmetry}}};
+
+/// Those that only an option gives.
+inline constexpr auto kOptionalDetails = std::span(kChannelDetails).first<8>();
 
 /// One exclusive final state. Values are held as Quad whatever precision computed them.
 struct Channel {

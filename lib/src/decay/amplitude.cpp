@@ -1,46 +1,106 @@
 #include "decay/amplitude.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace decayscan {
 namespace {
 
+/// Most couplings are real. Where arithmetic is slow, that is worth a test.
 template <Real T>
-using Weights = std::array<std::array<Estimate<Complex<T>>, kMaxWeights>, kColourTensors>;
-
-template <Real T>
-void add_weights(const Diagram<T>& diagram, Weights<T>& weights) {
-  const auto& vertices = diagram.vertices;
-  const std::size_t count = std::ranges::find(vertices, nullptr) - vertices.begin();
-  Estimate<Complex<T>> product;
-  const std::array<std::uint8_t, 3>* product_of = nullptr;
-  for (const GenericDiagram::Term& term : diagram.generic->terms) {
-    if (product_of == nullptr || *product_of != term.structure) {
-      product_of = &term.structure;
-      product = vertices[0]->coefficient[term.structure[0]];
-      for (std::size_t k = 1; k < count && product.error != 0; ++k) {
-        const auto& coefficient = vertices[k]->coefficient[term.structure[k]];
-        product = coefficient.error == 0 ? coefficient : product * coefficient;
-      }
-    }
-    if (product.error == 0) continue;
-    for (std::size_t b = 0; b < kColourTensors; ++b) {
-      if (diagram.factor[b] != 0)
-        weights[b][term.weight] += scaled(product, term.sign > 0 ? diagram.factor[b] : T(-diagram.factor[b]));
-    }
+Complex<T> times(const Complex<T>& a, const Complex<T>& b) {
+  if constexpr (!std::is_same_v<T, double>) {
+    if (a.imag() == 0 && b.imag() == 0) return a.real() * b.real();
   }
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
-/// Adds the terms to `sum`. A weight that cancels is left out, since its coefficient may be infinite.
+/// The sums of products of couplings that multiply the kinematic coefficients of one generic diagram.
 template <Real T>
-void add_terms(const GenericDiagram& generic, const Weights<T>& weights, const Coefficients<T>& coefficients,
-               Amplitude<T>& sum) {
-  for (std::size_t b = 0; b < kColourTensors; ++b) {
-    for (std::size_t w = 0; w < generic.weights.size(); ++w) {
-      const auto [form_factor, coefficient] = generic.weights[w];
-      if (!is_negligible(weights[b][w])) sum[b][form_factor] += weights[b][w] * coefficients[coefficient];
+class Weights {
+ public:
+  /// For diagrams with the same generic diagram and masses. A weight that cancels is left out, since its coefficient
+  /// may be infinite.
+  void collect(std::span<const Diagram<T>> diagrams) {
+    const GenericDiagram& generic = *diagrams[0].generic;
+    count_ = 0;
+    for (std::uint8_t b = 0; b < kColourTensors; ++b) {
+      std::uint32_t filled = 0;
+      for (const Diagram<T>& diagram : diagrams) {
+        if (diagram.factor[b] != 0) add(diagram, diagram.factor[b], filled);
+      }
+      for (; filled != 0; filled &= filled - 1) {
+        const int w = std::countr_zero(filled);
+        const double size = magnitude(sums_[w].value);
+        if (size <= sums_[w].error) continue;
+        // Member by member: a temporary would be written in pieces and read whole, which stalls the processor.
+        Kept& kept = kept_[count_++];
+        kept.value = sums_[w].value;
+        kept.size = size;
+        kept.error = sums_[w].error;
+        kept.place = generic.weights[w];
+        kept.colour = b;
+      }
     }
   }
+
+  [[nodiscard]] bool empty() const { return count_ == 0; }
+
+  void add_terms(const Coefficients<T>& coefficients, Amplitude<T>& sum) const {
+    for (const Kept& weight : std::span(kept_).first(count_)) {
+      const Estimate<T>& coefficient = coefficients[weight.place.coefficient];
+      Estimate<Complex<T>>& entry = sum[weight.colour][weight.place.form_factor];
+      entry.value += weight.value * coefficient.value;
+      entry.error += weight.error * magnitude(coefficient.value) + (weight.size + weight.error) * coefficient.error;
+    }
+  }
+
+ private:
+  struct Kept {
+    Complex<T> value;
+    double size, error;
+    GenericDiagram::Weight place;
+    std::uint8_t colour;
+  };
+
+  /// `filled` has a bit for each of `sums_` that is in use.
+  void add(const Diagram<T>& diagram, const T& factor, std::uint32_t& filled) {
+    const auto& vertices = diagram.vertices;
+    const auto& terms = diagram.generic->terms;
+    const auto multiplied = [](const Estimate<Complex<T>>& z, const Vertex<T>* vertex, std::uint8_t structure) {
+      if (vertex == nullptr) return z;
+      const auto& [value, error] = vertex->coefficient[structure];
+      return Estimate<Complex<T>>{times(z.value, value),
+                                  z.error * magnitude(value) + (magnitude(z.value) + z.error) * error};
+    };
+    const auto* const end = terms.data() + terms.size();
+    for (const auto* term = terms.data(); term != end;) {
+      const std::uint8_t s0 = term->structure[0];
+      const std::uint8_t s1 = term->structure[1];
+      const auto continues = [&] { return term != end && term->structure[0] == s0 && term->structure[1] == s1; };
+      const auto pair = multiplied(scaled(vertices[0]->coefficient[s0], factor), vertices[1], s1);
+      while (continues()) {
+        const std::uint8_t s2 = term->structure[2];
+        const auto product = pair.error == 0 ? pair : multiplied(pair, vertices[2], s2);
+        for (; continues() && term->structure[2] == s2; ++term) {
+          if (product.error == 0) continue;
+          const std::uint32_t bit = 1U << term->weight;
+          const Estimate<Complex<T>> share = term->sign > 0 ? product : -product;
+          sums_[term->weight] = (filled & bit) != 0 ? sums_[term->weight] + share : share;
+          filled |= bit;
+        }
+      }
+    }
+  }
+
+  std::array<Estimate<Complex<T>>, kMaxWeights> sums_;
+  std::array<Kept, kColourTensors * kMaxWeights> kept_;
+  std::size_t count_ = 0;
+};
+
+template <Real T>
+bool same_masses(const Diagram<T>& a, const Diagram<T>& b) {
+  return a.masses[0] == b.masses[0] && a.masses[1] == b.masses[1] && a.masses[2] == b.masses[2];
 }
 
 }  // namespace
@@ -51,31 +111,29 @@ LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, const std::array<Mass<T>,
   LoopAmplitude<T> sum;
   LoopMasses<T> masses{legs, {}};
   IntegralParts<T> integrals;
-  Weights<T> weights;
+  thread_local Weights<T> per_thread;
+  Weights<T>& weights = per_thread;
   Coefficients<T> coefficients;
   const Diagram<T>* loaded = nullptr;
   for (auto next = diagrams.begin(); next != diagrams.end();) {
+    const auto start = next;
     const Diagram<T>& first = *next;
     const GenericDiagram& generic = *first.generic;
-    for (auto& list : weights) std::fill_n(list.begin(), generic.weights.size(), Estimate<Complex<T>>{});
-    for (; next != diagrams.end() && next->generic == &generic && next->masses == first.masses; ++next)
-      add_weights(*next, weights);
-    const auto cancels = [&](const auto& list) {
-      return std::all_of(list.begin(), list.begin() + generic.weights.size(),
-                         [](const auto& w) { return is_negligible(w); });
-    };
-    if (std::ranges::all_of(weights, cancels)) continue;
+    next = std::find_if(next + 1, diagrams.end(),
+                        [&](const auto& d) { return d.generic != &generic || !same_masses(d, first); });
+    weights.collect({start, next});
+    if (weights.empty()) continue;
 
-    if (loaded == nullptr || loaded->masses != first.masses || loaded->generic->topology != generic.topology) {
+    if (loaded == nullptr || !same_masses(*loaded, first) || loaded->generic->topology != generic.topology) {
       loaded = &first;
       load(first, integrals);
       for (std::size_t k = 0; k < masses.line.size(); ++k) masses.line[k] = theory.spectrum().masses[first.masses[k]];
     }
     kinematic_coefficients(generic, masses, integrals.real, coefficients);
-    add_terms(generic, weights, coefficients, sum.dispersive);
+    weights.add_terms(coefficients, sum.dispersive);
     if (!integrals.absorptive) continue;
     kinematic_coefficients(generic, masses, integrals.imaginary, coefficients);
-    add_terms(generic, weights, coefficients, sum.absorptive);
+    weights.add_terms(coefficients, sum.absorptive);
   }
   return sum;
 }

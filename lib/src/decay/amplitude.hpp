@@ -2,7 +2,6 @@
 #pragma once
 
 #include "decay/integrals.hpp"
-#include "decayscan/kernels/process.hpp"
 
 namespace decayscan {
 
@@ -29,6 +28,17 @@ void add(Amplitude<T>& sum, const Amplitude<T>& term, const T& factor = T(1)) {
   }
 }
 
+/// The sum of the sizes of the form factors, each in its own unit.
+template <Real T>
+Estimate<double> size_of(const Amplitude<T>& amplitude, const std::array<double, kFormFactors>& units) {
+  Estimate<double> sum;
+  for (const auto& form_factors : amplitude) {
+    for (std::size_t k = 0; k < units.size() && units[k] != 0; ++k)
+      sum += {magnitude(form_factors[k].value) / units[k], form_factors[k].error / units[k]};
+  }
+  return sum;
+}
+
 /// The amplitude of some vertices with the same legs.
 template <Real T>
 Amplitude<T> amplitude_of(std::span<const Vertex<T>> vertices) {
@@ -41,7 +51,8 @@ template <Real T>
 using Loader = std::function<void(const Diagram<T>&, IntegralParts<T>&)>;
 
 /// 16 pi^2 times the sum of the diagrams, which have the same target. `legs` are the external masses, and `load`
-/// supplies a diagram's integrals. It is not called for diagrams whose couplings cancel.
+/// supplies a diagram's integrals. It is not called for diagrams whose couplings cancel, and must not call this
+/// function.
 template <Real T>
 LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, const std::array<Mass<T>, 3>& legs,
                               std::span<const Diagram<T>> diagrams, const Loader<T>& load);

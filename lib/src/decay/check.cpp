@@ -5,21 +5,6 @@
 namespace decayscan {
 namespace {
 
-/// The sum of the sizes of the form factors, each times the power of the parent's mass that its structure carries.
-template <Real T>
-Estimate<double> size_of(const Amplitude<T>& amplitude, const Decay& decay, const T& parent_mass) {
-  const double m = magnitude(parent_mass);
-  std::array<double, kFormFactors> unit{1, 1, m, m};
-  if (decay.process == Process::s_vv || decay.process == Process::v_sv) unit = {1, m * m, m * m};
-  if (decay.process == Process::v_vv) unit = {1, 1, 1, m * m, 1, 1};
-  Estimate<double> sum;
-  for (const auto& form_factors : amplitude) {
-    for (std::size_t k = 0; k < unit.size(); ++k)
-      sum += {unit[k] * magnitude(form_factors[k].value), unit[k] * form_factors[k].error};
-  }
-  return sum;
-}
-
 /// What is left when the polarisation of a massless vector is replaced by its momentum.
 template <Real T>
 Amplitude<T> ward_identity(const Theory<T>& theory, const Decay& decay, const Amplitude<T>& amplitude) {
@@ -54,12 +39,13 @@ std::optional<ChannelCheck> check_decay(const OneLoop<T>& finite, const OneLoop<
                                         const Decay& decay) {
   const Theory<T>& theory = finite.theory();
   const Kinematics<T> kinematics(theory, decay);
+  const auto units = form_factor_units(theory, decay.legs);
   const auto size = [&](const LoopAmplitude<T>& a) {
-    return size_of(a.dispersive, decay, kinematics.masses()[0]) + size_of(a.absorptive, decay, kinematics.masses()[0]);
+    return size_of(a.dispersive, units) + size_of(a.absorptive, units);
   };
   const bool loop_induced = !has_tree_coupling(theory, decay);
   const auto amplitude = [&](const OneLoop<T>& layer) {
-    return loop_induced ? layer.loop_induced(decay.legs) : layer.correction(decay.legs).total();
+    return loop_induced ? layer.loop_induced(decay.legs, kinematics) : layer.correction(decay.legs).total();
   };
   const Amplitude<T> tree = loop_induced ? Amplitude<T>{} : tree_amplitude(theory, decay.legs);
   const LoopAmplitude<T> loop = amplitude(finite);

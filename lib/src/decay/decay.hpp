@@ -48,6 +48,14 @@ class Kinematics {
   double rounding_error_ = 0;
 };
 
+/// The sum of the sizes.
+template <Real T>
+Estimate<double> length(const Helicities<T>& h) {
+  Estimate<double> sum;
+  for (const auto& x : h) sum += {magnitude(x.value), x.error};
+  return sum;
+}
+
 /// The sum of conj(a) b.
 template <Real T>
 Estimate<Complex<T>> inner_product(const Helicities<T>& a, const Helicities<T>& b) {

@@ -14,8 +14,8 @@ double accuracy(bool three_vectors) {
 
 /// `sensitivity` is how many times its own rounding an integral inherits from that of its arguments.
 template <Real T>
-void store(const Integral<T>& integral, double sensitivity, Estimate<T> LoopIntegrals<T>::*member,
-           IntegralParts<T>& parts) {
+[[gnu::always_inline]] inline void store(const Integral<T>& integral, double sensitivity,
+                                         Estimate<T> LoopIntegrals<T>::*member, IntegralParts<T>& parts) {
   const double error = integral.error + (2 + sensitivity) * epsilon<T>() * magnitude(integral.value);
   const bool absorptive = integral.value.imag() != 0;
   parts.real.*member = {integral.value.real(), error};
@@ -26,15 +26,13 @@ void store(const Integral<T>& integral, double sensitivity, Estimate<T> LoopInte
 template <Real T>
 void store(const ThreePoint<T>& c, double sensitivity, IntegralParts<T>& parts) {
   using L = LoopIntegrals<T>;
-  for (const auto& [from, to] : {std::pair(&c.c0, &L::c0),
-                                 {&c.c1, &L::c1},
-                                 {&c.c2, &L::c2},
-                                 {&c.c00, &L::c00},
-                                 {&c.c11, &L::c11},
-                                 {&c.c12, &L::c12},
-                                 {&c.c22, &L::c22}}) {
-    store(*from, sensitivity, to, parts);
-  }
+  store(c.c0, sensitivity, &L::c0, parts);
+  store(c.c1, sensitivity, &L::c1, parts);
+  store(c.c2, sensitivity, &L::c2, parts);
+  store(c.c00, sensitivity, &L::c00, parts);
+  store(c.c11, sensitivity, &L::c11, parts);
+  store(c.c12, sensitivity, &L::c12, parts);
+  store(c.c22, sensitivity, &L::c22, parts);
 }
 
 template <Real T>
@@ -73,20 +71,30 @@ double Integrals<T>::distance(const T& p_sq, int mass, int first, int second) co
 
 template <Real T>
 typename Integrals<T>::Bubble Integrals<T>::compute(const T& p_sq, int mass, int first, int second) const {
-  return {two_point(p_sq, mass_sq(first), mass_sq(second), theory_.scale_sq()), distance(p_sq, mass, first, second)};
+  const double apart = distance(p_sq, mass, first, second);
+  return {two_point(p_sq, mass_sq(first), mass_sq(second), theory_.scale_sq()), apart, 1 / std::sqrt(apart)};
 }
 
 template <Real T>
 typename Integrals<T>::Table Integrals<T>::tabulate(int leg) const {
   const Mass<T>& external = theory_.mass(leg);
   Table table{std::vector<std::uint32_t>(masses_.size() * masses_.size()), {{}}};
-  for (const Vertex<T>& v : theory_.cubic(leg)) {
-    const int first = theory_.field(v.a).mass;
-    const int second = theory_.field(v.b).mass;
+  constexpr bool kRough = std::is_same_v<T, double>;
+  const auto add = [&](int first, int second) {
     std::uint32_t& position = table.position[first * masses_.size() + second];
-    if (position != 0) continue;
+    if (position != 0) return;
     position = table.bubbles.size();
     table.bubbles.push_back(compute(external.mass_sq.value, theory_.field(leg).mass, first, second));
+  };
+  // Another precision may keep a vertex that cancels in this one, and have its triangles computed here.
+  for (const auto vertices : {theory_.cubic(leg), kRough ? theory_.cancelled(leg) : std::span<const Vertex<T>>()}) {
+    for (const Vertex<T>& v : vertices) {
+      const int first = theory_.field(v.a).mass;
+      const int second = theory_.field(v.b).mass;
+      add(first, second);
+      for (std::size_t level = 0; level < MassClusters::kLevels && kRough; ++level)
+        add(theory_.clusters().member(first, level).lightest, theory_.clusters().member(second, level).lightest);
+    }
   }
   return table;
 }
@@ -100,7 +108,9 @@ const typename Integrals<T>::Bubble& Integrals<T>::find(int leg, int first, int 
 
 template <Real T>
 void Integrals<T>::seagull(const Lines& lines, IntegralParts<T>& result) const {
-  result = {};
+  result.absorptive = false;
+  // In the finite layer each topology sets all the integrals that it uses.
+  if (layer_ != Layer::finite) result = {};
   if (layer_ == Layer::uv) result.real.a0 = {masses_[lines[0]].mass_sq, masses_[lines[1]].mass_sq};
   if (layer_ != Layer::finite) return;
   result.real.a0 = {a0_[lines[0]], a0_[lines[1]]};
@@ -109,7 +119,7 @@ void Integrals<T>::seagull(const Lines& lines, IntegralParts<T>& result) const {
 
 template <Real T>
 void Integrals<T>::store_bubble(const Bubble& bubble, IntegralParts<T>& result) const {
-  const double sensitivity = 1 / std::sqrt(bubble.distance);
+  const double sensitivity = bubble.sensitivity;
   store(bubble.value.b0, sensitivity, &LoopIntegrals<T>::b0, result);
   store(bubble.value.b1, sensitivity, &LoopIntegrals<T>::b1, result);
   store(bubble.value.b00, sensitivity, &LoopIntegrals<T>::b00, result);
@@ -129,7 +139,7 @@ void Integrals<T>::bubble_at(const Estimate<T>& p_sq, const Lines& lines, Integr
   if (layer_ != Layer::finite) return;
   Bubble bubble = compute(p_sq.value, -1, lines[0], lines[1]);
   // With a massless line, the threshold is only a kink of the form x ln x.
-  if (soft_[lines[0]] || soft_[lines[1]]) bubble.distance = std::max(bubble.distance, 1e-3);
+  if (soft_[lines[0]] || soft_[lines[1]]) bubble.sensitivity = std::min(bubble.sensitivity, 32.0);
   store_bubble(bubble, result);
 }
 
@@ -188,23 +198,27 @@ int Integrals<T>::soft_line(const Legs& legs, const Lines& lines) const {
 template <Real T>
 void Integrals<T>::triangle(const Legs& legs, const Lines& lines, IntegralParts<T>& result) const {
   using std::log;
-  bubble(legs[0], lines, result);
+  const auto [a, b, c] = lines;
+  if (layer_ != Layer::finite) bubble(legs[0], lines, result);
   const int soft = soft_line(legs, lines);
   const Regulator<T> regulator(theory_, legs);
   if (layer_ == Layer::uv || (layer_ == Layer::ir && (soft < 0 || regulator.is_fixed))) return;
-  const auto [a, b, c] = lines;
   const auto p_sq = [&](int k) -> const T& { return theory_.mass(legs[k]).mass_sq.value; };
   const ThreePointArguments<T> arguments{p_sq(1), p_sq(0), p_sq(2), mass_sq(c), mass_sq(a), mass_sq(b)};
   const Bubble& b12 = find(legs[1], c, a);
   const Bubble& b23 = find(legs[0], a, b);
   const Bubble& b13 = find(legs[2], c, b);
-  const double distance = std::min({b12.distance, b23.distance, b13.distance, 1.0});
+  if (layer_ == Layer::finite) {
+    seagull(lines, result);
+    store_bubble(b23, result);
+  }
+  const double sensitivity = std::max({b12.sensitivity, b23.sensitivity, b13.sensitivity, 1.0});
   const bool three_vectors = std::ranges::all_of(legs, [&](int f) { return theory_.field(f).spin == Spin::vector; });
   if (soft < 0) {
     const ThreePoint<T> value =
         three_point(arguments, theory_.scale_sq(), accuracy<T>(three_vectors), b12.value, b23.value, b13.value);
-    store(value, 4 / std::sqrt(distance), result);
-    if (three_vectors) store(third_rank(arguments, value, b23.value), 4 / std::sqrt(distance), result);
+    store(value, 4 * sensitivity, result);
+    if (three_vectors) store(third_rank(arguments, value, b23.value), 4 * sensitivity, result);
     return;
   }
   auto [value, logarithm] = soft_three_point(arguments, soft, theory_.scale_sq(), regulator.mass_sq);
@@ -213,8 +227,9 @@ void Integrals<T>::triangle(const Legs& legs, const Lines& lines, IntegralParts<
   for (const auto member : {&C::c0, &C::c1, &C::c2, &C::c00, &C::c11, &C::c12, &C::c22}) {
     (value.*member).value += Complex<T>(0, shift * (logarithm.*member).value.imag());
   }
-  store(layer_ == Layer::ir ? logarithm : value, 4 / distance, result);
-  if (three_vectors && layer_ == Layer::finite) store(third_rank(arguments, value, b23.value), 4 / distance, result);
+  store(layer_ == Layer::ir ? logarithm : value, 4 * sensitivity * sensitivity, result);
+  if (three_vectors && layer_ == Layer::finite)
+    store(third_rank(arguments, value, b23.value), 4 * sensitivity * sensitivity, result);
 }
 
 #define INSTANTIATE(T) template class Integrals<T>;

@@ -1,7 +1,6 @@
 // The loop integrals of one point, as the generic diagrams take them.
 #pragma once
 
-#include "decay/lazy.hpp"
 #include "decay/plan.hpp"
 #include "decayscan/kernels/three_point.hpp"
 
@@ -66,6 +65,8 @@ class Integrals {
     TwoPoint<T> value;
     /// The distance of the external mass from the threshold, relative to that mass. At least epsilon.
     double distance = 1;
+    /// 1 / sqrt(distance)
+    double sensitivity = 1;
   };
   /// The bubbles of all vertices of one particle.
   struct Table {

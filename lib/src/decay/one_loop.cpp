@@ -1,6 +1,7 @@
 #include "decay/one_loop.hpp"
 
 #include "decay/radiation.hpp"
+#include "theory/guard.hpp"
 
 namespace decayscan {
 namespace {
@@ -8,6 +9,11 @@ namespace {
 /// The product of the three U-factors, for each form factor.
 template <Real T>
 using Rotation = std::array<Estimate<Complex<T>>, kFormFactors>;
+
+template <Real T>
+bool is_good_part(const Rotation<T>& rotation) {
+  return std::max(magnitude(rotation[0].value), magnitude(rotation[1].value)) > 0.1;
+}
 
 /// Calls `visit` with each triple of tree-level fields that the external particles hold.
 template <Real T, class Visit>
@@ -39,7 +45,152 @@ Amplitude<T> coupling(const Theory<T>& theory, const Legs& legs) {
   return amplitude_of(theory.cubic(legs[0], legs[1], legs[2]));
 }
 
+/// One of the orders of a vertex's legs, or of their antiparticles, that have the same diagrams.
+struct Variant {
+  Legs legs;
+  bool conjugated = false;
+};
+
+/// The least variant of a vertex without vectors. Its form factors do not depend on the order of like legs.
+template <Real T>
+Variant canonical(const Theory<T>& theory, const Legs& legs) {
+  const auto count = [&](auto property) {
+    return std::ranges::count_if(legs, [&](int f) { return property(theory.field(f)); });
+  };
+  // Only an epsilon tensor or three octets make the colour tensor depend on the order.
+  const auto coloured = [&](Colour colour) { return count([&](const auto& f) { return f.colour == colour; }); };
+  const bool symmetric_colour =
+      coloured(Colour::singlet) > 0 || (coloured(Colour::triplet) == 1 && coloured(Colour::antitriplet) == 1);
+  if (theory.field(legs[2]).spin == Spin::vector || !symmetric_colour) return {legs};
+  std::array both{legs, Legs{theory.conjugate(legs[0]), theory.conjugate(legs[1]), theory.conjugate(legs[2])}};
+  for (Legs& variant : both)
+    std::sort(variant.begin(), variant.end() - (theory.field(legs[0]).spin == Spin::fermion ? 1 : 0));
+  return both[1] < both[0] ? Variant{both[1], true} : Variant{both[0]};
+}
+
+template <Real T>
+Amplitude<T> of_antiparticles(Amplitude<T> amplitude, bool fermions) {
+  for (auto& form_factors : amplitude) {
+    if (fermions) std::swap(form_factors[0], form_factors[1]);
+    for (auto& entry : form_factors) entry.value = std::conj(entry.value);
+  }
+  return amplitude;
+}
+
+/// What stands for the triangles that are left out.
+template <Real T>
+Amplitude<T> unknown_amplitude(const std::array<double, kFormFactors>& units, double size) {
+  Amplitude<T> result{};
+  for (auto& form_factors : result) {
+    for (std::size_t k = 0; k < kFormFactors; ++k) form_factors[k].error = loop_factor<double>() * size * units[k];
+  }
+  return result;
+}
+
+template <Real T>
+void add_unknown(LoopAmplitude<T>& sum, const std::array<double, kFormFactors>& units, double size) {
+  add(sum.dispersive, unknown_amplitude<T>(units, size));
+  add(sum.absorptive, unknown_amplitude<T>(units, size));
+}
+
+/// For triangles.
+template <Real T>
+Plan<double> narrowed(const Plan<T>& plan) {
+  Plan<double> result;
+  std::vector<Vertex<double>>& vertices = result.quartics.emplace_back();
+  vertices.reserve(3 * plan.diagrams.size());
+  for (const Diagram<T>& d : plan.diagrams) {
+    Diagram<double>& diagram = result.diagrams.emplace_back(
+        Diagram<double>{d.generic, {}, d.masses, 0, {narrow<double>(d.factor[0]), narrow<double>(d.factor[1])}});
+    for (std::size_t k = 0; k < 3; ++k) {
+      Vertex<double>& vertex = vertices.emplace_back();
+      for (std::size_t s = 0; s < vertex.coefficient.size(); ++s) {
+        const auto& [value, error] = d.vertices[k]->coefficient[s];
+        if (error != 0) vertex.coefficient[s] = rounded(narrow<double>(value), error);
+      }
+      diagram.vertices[k] = &vertex;
+    }
+  }
+  return result;
+}
+
+template <Real T>
+Amplitude<T> widened(const Amplitude<double>& amplitude) {
+  Amplitude<T> result;
+  for (std::size_t b = 0; b < kColourTensors; ++b) {
+    for (std::size_t k = 0; k < kFormFactors; ++k)
+      result[b][k] = {Complex<T>(amplitude[b][k].value.real(), amplitude[b][k].value.imag()), amplitude[b][k].error};
+  }
+  return result;
+}
+
 }  // namespace
+
+template <Real T>
+LoopAmplitude<T> OneLoop<T>::vertex(const Legs& legs, double allowed) const {
+  if (planner_) return vertex_correction(integrals_, legs, planner_(theory(), legs));
+  VertexDiagrams<T> diagrams(theory(), legs);
+  LoopAmplitude<T> result;
+  if (rough_ == nullptr) {
+    result = vertex_correction(integrals_, legs, diagrams.take(allowed, std::is_same_v<T, double> && allowed > 0));
+  } else {
+    // In double a triangle is wrong by less than this share of its size, unless its own estimate says otherwise.
+    constexpr double kRounding = 1e-13;
+    const LoopAmplitude<T> large = vertex_correction(integrals_, legs, diagrams.take(allowed / kRounding));
+    const LoopAmplitude<double> small = vertex_correction(rough_->integrals(), legs, narrowed(diagrams.take(allowed)));
+    result = Correction<T>{large, {widened<T>(small.dispersive), widened<T>(small.absorptive)}}.total();
+  }
+  if (const double left = diagrams.left(); left > 0) add_unknown(result, form_factor_units(theory(), legs), left);
+  return result;
+}
+
+template <Real T>
+Correction<T> OneLoop<T>::unrotated(const Legs& legs) const {
+  const auto units = form_factor_units(theory(), legs);
+  double tree = 0;
+  for (const Vertex<T>& v : theory().cubic(legs[0], legs[1], legs[2])) tree += v.size / units[0];
+  return {vertex(legs, negligible() * tree / loop_factor<double>()), wave_functions_.correction(legs, false)};
+}
+
+// The first guess of the amplitude's size leaves room for cancellations; later ones come from its value.
+template <Real T>
+LoopAmplitude<T> OneLoop<T>::with_vertex(const Legs& legs, const Kinematics<T>& kinematics,
+                                         LoopAmplitude<T> sum) const {
+  constexpr double kCancellation = 1e-4;
+  const auto take = [&](const Plan<T>& plan) {
+    sum = Correction<T>{vertex_correction(integrals_, legs, plan), sum}.total();
+  };
+  if (planner_) {
+    take(planner_(theory(), legs));
+    return sum;
+  }
+  const auto size = [&](const LoopAmplitude<T>& a) {
+    return length(kinematics.helicities(a.dispersive)) + length(kinematics.helicities(a.absorptive));
+  };
+  const auto units = form_factor_units(theory(), legs);
+  const double unit = length(kinematics.helicities(unknown_amplitude<T>(units, 1))).error;
+  const auto allowed_beside = [&](const LoopAmplitude<T>& a) {
+    const auto [value, error] = size(a);
+    return negligible() * (value - error) / unit;
+  };
+  if (rough_ != nullptr && negligible() > 0) {
+    const LoopAmplitude<double> rough = rough_->vertex(legs, 0);
+    const LoopAmplitude<T> guess{widened<T>(rough.dispersive), widened<T>(rough.absorptive)};
+    const double allowed = allowed_beside(Correction<T>{guess, sum}.total());
+    return Correction<T>{size(guess).error <= 10 * allowed * unit ? guess : vertex(legs, allowed), sum}.total();
+  }
+  VertexDiagrams<T> diagrams(theory(), legs);
+  take(diagrams.take(negligible() * kCancellation * diagrams.left()));
+  while (diagrams.left() > 0) {
+    const double allowed = allowed_beside(sum);
+    if (diagrams.left() <= allowed) {
+      add_unknown(sum, units, diagrams.left());
+      break;
+    }
+    take(diagrams.take(allowed));
+  }
+  return sum;
+}
 
 template <Real T>
 Amplitude<T> tree_amplitude(const Theory<T>& theory, const Legs& legs) {
@@ -52,12 +203,10 @@ Amplitude<T> tree_amplitude(const Theory<T>& theory, const Legs& legs) {
 
 template <Real T>
 bool borrows_coupling(const Theory<T>& theory, const Decay& decay) {
-  constexpr double kGoodPart = 0.1;
   bool found = false;
   for_each_component(theory, decay.legs, [&](const Legs& fields, const Rotation<T>& rotation) {
     const bool physical = std::ranges::all_of(fields, [&](int f) { return theory.field(f).pdg != 0; });
-    const bool counts =
-        fields != decay.legs && std::max(magnitude(rotation[0].value), magnitude(rotation[1].value)) > kGoodPart;
+    const bool counts = fields != decay.legs && is_good_part(rotation);
     found = found || (physical && counts && !theory.cubic(fields[0], fields[1], fields[2]).empty());
   });
   const auto is_nonzero = [](const auto& form_factors) {
@@ -85,7 +234,9 @@ Correction<T> OneLoop<T>::correction(const Legs& legs) const {
   const Theory<T>& t = theory();
   if (!t.has_corrected_externals()) return unrotated(legs);
   Correction<T> sum;
-  for_each_component(t, legs, [&](const Legs& fields, const Rotation<T>& rotation) {
+  for_each_component(t, legs, [&](const Legs& component, const Rotation<T>& rotation) {
+    const Variant variant = canonical(t, component);
+    const Legs& fields = variant.legs;
     const Correction<T>& part = subtracted_[fields].get([&] {
       Correction<T> result = unrotated(fields);
       add_ir_counterterm(fields,
@@ -94,8 +245,18 @@ Correction<T> OneLoop<T>::correction(const Legs& legs) const {
       return result;
     });
     for (const auto origin : {&Correction<T>::vertex, &Correction<T>::wave}) {
-      add_rotated((sum.*origin).dispersive, (part.*origin).dispersive, rotation);
-      add_rotated((sum.*origin).absorptive, (part.*origin).absorptive, rotation);
+      for (const auto kind : {&LoopAmplitude<T>::dispersive, &LoopAmplitude<T>::absorptive}) {
+        const Amplitude<T>& term = part.*origin.*kind;
+        add_rotated(sum.*origin.*kind,
+                    variant.conjugated ? of_antiparticles(term, t.field(legs[0]).spin == Spin::fermion) : term,
+                    rotation);
+      }
+    }
+    if (t.field(legs[2]).spin == Spin::vector && !is_good_part(rotation)) {
+      Rotation<T> without_tree = rotation;
+      std::fill_n(without_tree.begin(), t.field(legs[0]).spin == Spin::fermion ? 2 : 1, Estimate<Complex<T>>{});
+      add_rotated(sum.foreign.dispersive, part.vertex.dispersive, without_tree);
+      add_rotated(sum.foreign.absorptive, part.vertex.absorptive, without_tree);
     }
   });
   const auto external_mass = [&](int k) { return t.external(legs[k]).mass.mass.value; };

@@ -14,6 +14,9 @@ template <Real T>
 struct Correction {
   /// `wave` includes the counter-terms.
   LoopAmplitude<T> vertex, wave;
+  /// The part of `vertex` that small U-factors bring in through form factors without a tree level. It is of two-loop
+  /// order, but those belong to other masses, and a longitudinal vector can enhance them without bound.
+  LoopAmplitude<T> foreign{};
 
   [[nodiscard]] LoopAmplitude<T> total() const {
     LoopAmplitude<T> sum = vertex;
@@ -27,10 +30,11 @@ struct Correction {
 template <Real T>
 class OneLoop {
  public:
+  /// Replaces plan_vertex().
   using Planner = std::function<Plan<T>(const Theory<T>&, const Legs&)>;
 
   OneLoop(const Theory<T>& theory, Layer layer, const Counterterms<T>* counterterms = nullptr,
-          const LoopOptions& options = {}, Planner planner = plan_vertex<T>)
+          const LoopOptions& options = {}, Planner planner = {})
       : integrals_(theory, layer),
         wave_functions_(integrals_, counterterms, options),
         options_(options),
@@ -38,28 +42,33 @@ class OneLoop {
   OneLoop(const OneLoop&) = delete;
   OneLoop& operator=(const OneLoop&) = delete;
 
+  /// Triangles that need no more digits are then left to `rough`. It must have the same spectrum, rounded.
+  void delegate(const OneLoop<double>& rough) { rough_ = &rough; }
+
+  /// At tree-level masses, without triangles whose sizes add up to `allowed`.
+  [[nodiscard]] LoopAmplitude<T> vertex(const Legs& legs, double allowed) const;
+
   [[nodiscard]] const Theory<T>& theory() const { return integrals_.theory(); }
   [[nodiscard]] const Integrals<T>& integrals() const { return integrals_; }
   [[nodiscard]] const WaveFunctions<T>& wave_functions() const { return wave_functions_; }
 
-  /// At tree-level masses.
-  [[nodiscard]] LoopAmplitude<T> vertex(const Legs& legs) const {
-    return vertex_correction(integrals_, legs, planner_(theory(), legs));
+  /// For a decay without a tree-level coupling, at tree-level masses. Its own mixing takes the place of U-factors.
+  [[nodiscard]] LoopAmplitude<T> loop_induced(const Legs& legs, const Kinematics<T>& kinematics) const {
+    return with_vertex(legs, kinematics, wave_functions_.correction(legs, true));
   }
 
-  /// For a decay without a tree-level coupling, at tree-level masses. Its own mixing takes the place of U-factors.
-  [[nodiscard]] LoopAmplitude<T> loop_induced(const Legs& legs) const {
-    return Correction<T>{vertex(legs), wave_functions_.correction(legs, true)}.total();
-  }
+  /// `sum` and the vertex correction, where there is no tree-level amplitude to compare that with.
+  [[nodiscard]] LoopAmplitude<T> with_vertex(const Legs& legs, const Kinematics<T>& kinematics,
+                                             LoopAmplitude<T> sum = {}) const;
 
   /// For a decay with a tree-level coupling: computed at tree-level masses, rotated with the U-factors, and with the
   /// IR counter-term that moves its logarithms to the external masses.
   [[nodiscard]] Correction<T> correction(const Legs& legs) const;
 
  private:
-  [[nodiscard]] Correction<T> unrotated(const Legs& legs) const {
-    return {vertex(legs), wave_functions_.correction(legs, false)};
-  }
+  [[nodiscard]] Correction<T> unrotated(const Legs& legs) const;
+  /// An asymmetry may come from the very smallest diagrams, so none is left out where CP may be violated.
+  [[nodiscard]] double negligible() const { return theory().may_violate_cp() ? 0 : options_.negligible; }
   void add_ir_counterterm(const Legs& legs, const Masses<T>& masses, const Amplitude<T>& tree, int sign,
                           Correction<T>& sum) const;
 
@@ -67,6 +76,7 @@ class OneLoop {
   WaveFunctions<T> wave_functions_;
   LoopOptions options_;
   Planner planner_;
+  const OneLoop<double>* rough_ = nullptr;
   /// Without their IR logarithms, by tree-level fields.
   mutable tbb::concurrent_unordered_map<Legs, Lazy<Correction<T>>, boost::hash<Legs>> subtracted_;
 };

@@ -110,15 +110,15 @@ WaveFunction<T> WaveFunctions<T>::find_constants(int field) const {
     const auto diagrams = with_target(slopes, target);
     if (!diagrams.empty()) wave.admixtures.push_back(hermitian_part(field, diagrams, wave.on_threshold));
   }
-  if (theory_.may_violate_cp() && integrals_.layer() == Layer::finite && theory_.field(field).pdg != 0)
-    add_absorptive_parts(field, wave);
+  if (integrals_.layer() == Layer::finite && theory_.field(field).pdg != 0) add_absorptive_parts(field, wave);
   return wave;
 }
 
 template <Real T>
 const SelfEnergy<T>& WaveFunctions<T>::cut(int field) const {
   return cuts_[field].get([&] {
-    const Plan<T> plan = plan_self_energy<T>(theory_, field, Topology::self_energy, [&](int f) { return f == field; });
+    const Plan<T> plan = plan_self_energy<T>(
+        theory_, field, Topology::self_energy, [&](int f) { return f == field; }, true);
     return self_energy(field, field, plan.diagrams).absorptive[0];
   });
 }
@@ -131,7 +131,8 @@ void WaveFunctions<T>::add_absorptive_parts(int field, WaveFunction<T>& wave) co
   constexpr double kWidthsApart = 3;
   const bool is_fermion = theory_.field(field).spin == Spin::fermion;
   const Mass<T>& own = theory_.mass(field);
-  for (Admixture<T> z : mixing(field).admixtures) {
+  WaveFunction<T> whole = find_mixing(field, true);
+  for (Admixture<T>& z : whole.admixtures) {
     if (z.absorptive[0].error == 0 && z.absorptive[1].error == 0) continue;
     z.dispersive = {};
     if (theory_.field(z.field).pdg != 0) {
@@ -174,14 +175,14 @@ LoopAmplitude<T> WaveFunctions<T>::self_energy(int field, int target, std::span<
 // Together with its mixing Sigma p with the vector it amounts to -i Sigma / m of the Goldstone boson, by the
 // Slavnov-Taylor identity.
 template <Real T>
-WaveFunction<T> WaveFunctions<T>::find_mixing(int field) const {
+WaveFunction<T> WaveFunctions<T>::find_mixing(int field, bool only_cuts) const {
   const Field<T>& external = theory_.field(field);
   const auto mixes = [&](int target) {
     const Field<T>& other = theory_.field(target);
     if (target == field || other.pdg == 0 || (other.soft && external.soft)) return false;
     return other.spin == external.spin || (external.spin == Spin::scalar && other.goldstone >= 0);
   };
-  const Plan<T> plan = plan_self_energy<T>(theory_, field, Topology::self_energy, mixes);
+  const Plan<T> plan = plan_self_energy<T>(theory_, field, Topology::self_energy, mixes, only_cuts);
   WaveFunction<T> wave;
   for (int target = 0; target < theory_.size(); ++target) {
     const auto diagrams = with_target(plan, target);
@@ -197,7 +198,7 @@ WaveFunction<T> WaveFunctions<T>::find_mixing(int field) const {
     // A scheme's finite counter-terms turn the vectors, but leave the masses and mixing of the other particles alone.
     if (counterterms_ != nullptr && (!is_finite || external.spin == Spin::vector))
       add_mass_terms(counterterms_->bilinear(left, field), 1);
-    if (is_finite && external.spin == Spin::scalar) {
+    if (is_finite && external.spin == Spin::scalar && !only_cuts) {
       add_mass_terms(with_legs<T>(tadpoles_.get([&] { return tadpole_shifts(integrals_); }), left, field),
                      1 / loop_factor<T>());
     }
@@ -240,14 +241,15 @@ void WaveFunctions<T>::add_leg(const Legs& legs, std::size_t k, const Admixture<
 }
 
 template <Real T>
-Amplitude<T> WaveFunctions<T>::resonant_part(const Legs& legs) const {
+LoopAmplitude<T> WaveFunctions<T>::part(const Legs& legs,
+                                        const std::function<bool(int, const Admixture<T>&)>& counts) const {
   LoopAmplitude<T> result;
   for (std::size_t k = 0; k < legs.size(); ++k) {
     for (const Admixture<T>& z : constants(legs[k]).admixtures) {
-      if (z.resonant) add_leg(legs, k, z, result);
+      if (counts(legs[k], z)) add_leg(legs, k, z, result);
     }
   }
-  return result.absorptive;
+  return result;
 }
 
 template <Real T>

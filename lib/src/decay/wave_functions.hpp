@@ -31,8 +31,7 @@ class WaveFunctions {
   WaveFunctions(const Integrals<T>& integrals, const Counterterms<T>* counterterms, const LoopOptions& options);
 
   /// For a decay with a tree-level coupling. The counter-terms of the rotation matrices leave the hermitian part of
-  /// dZ for scalars and fermions; vectors keep all of it. Absorptive parts come only where CP may be violated, since
-  /// no width to one loop depends on them elsewhere.
+  /// dZ for scalars and fermions; vectors keep all of it. Absorptive parts count in full.
   [[nodiscard]] const WaveFunction<T>& constants(int field) const;
 
   /// For a loop-induced decay: the off-diagonal dZ in full, with absorptive parts.
@@ -40,13 +39,14 @@ class WaveFunctions {
 
   /// What the three legs add to a vertex.
   [[nodiscard]] LoopAmplitude<T> correction(const Legs& legs, bool loop_induced) const;
-  /// The absorptive part of that from resonant mixing alone.
-  [[nodiscard]] Amplitude<T> resonant_part(const Legs& legs) const;
+  /// The same for a decay with a tree-level coupling, from the admixtures that `counts(leg, admixture)` accepts.
+  [[nodiscard]] LoopAmplitude<T> part(const Legs& legs,
+                                      const std::function<bool(int, const Admixture<T>&)>& counts) const;
 
  private:
   void add_leg(const Legs& legs, std::size_t k, const Admixture<T>& z, LoopAmplitude<T>& sum) const;
   [[nodiscard]] WaveFunction<T> find_constants(int field) const;
-  [[nodiscard]] WaveFunction<T> find_mixing(int field) const;
+  [[nodiscard]] WaveFunction<T> find_mixing(int field, bool only_cuts = false) const;
   [[nodiscard]] Admixture<T> hermitian_part(int field, std::span<const Diagram<T>> slopes, bool& on_threshold) const;
   [[nodiscard]] bool is_taken_in_full(int field, int target) const;
   void add_absorptive_parts(int field, WaveFunction<T>& wave) const;

@@ -14,13 +14,8 @@ constexpr double kNoCoupling = 1e-7;
 
 /// Below this, even a wrong asymmetry is no more than the two-loop terms of a width.
 constexpr double kSmallAsymmetry = 1e-3;
-
-template <Real T>
-Estimate<double> length(const Helicities<T>& h) {
-  Estimate<double> sum;
-  for (const auto& x : h) sum += {magnitude(x.value), x.error};
-  return sum;
-}
+/// And this much of a width is more than they can be.
+constexpr double kLargeShare = 0.1;
 
 /// The square of the part of `loop` that is not a real multiple of `tree`. The IR logarithms are such a multiple.
 template <Real T>
@@ -28,6 +23,12 @@ T orthogonal_square(const Helicities<T>& tree, Helicities<T> loop) {
   const T multiple = real_product(tree, loop).value / real_product(tree, tree).value;
   for (std::size_t k = 0; k < loop.size(); ++k) loop[k].value -= multiple * tree[k].value;
   return real_product(loop, loop).value;
+}
+
+template <Real T>
+Helicities<T> without(Helicities<T> whole, const Helicities<T>& part) {
+  for (std::size_t k = 0; k < whole.size(); ++k) whole[k].value -= part[k].value;
+  return whole;
 }
 
 template <Real T>
@@ -49,8 +50,7 @@ class Width {
     const Estimate<T> lo = real_product(tree, tree);
     if (options_.tree_only) return rows(row(lo, lo, lo.value));
     const Radiation<T> radiation(theory_, decay_.fields);
-    const Masses<T> tree_masses{tree_mass(0), tree_mass(1), tree_mass(2)};
-    if (radiation.has_massless_charge(kinematics_.masses()) || radiation.has_massless_charge(tree_masses)) {
+    if (radiation.has_massless_charge(kinematics_.masses()) || radiation.has_massless_charge(tree_masses())) {
       const T undefined = std::numeric_limits<T>::quiet_NaN();
       Channel channel = row(lo, {undefined}, undefined);
       channel.status = ChannelStatus::massless_charge;
@@ -67,9 +67,17 @@ class Width {
 
     const Estimate<T> correction = 2 * real_product(tree, dispersive) + emission.photon + emission.gluon;
     const Estimate<T> nlo = lo + correction;
-    const T loop_squared = correction.value * correction.value / (4 * lo.value) + orthogonal_square(tree, dispersive) +
-                           real_product(absorptive, absorptive).value;
-    Channel channel = row(lo, nlo, nlo.value + loop_squared);
+    const double width = std::max(magnitude(lo.value), magnitude(nlo.value));
+    const LoopAmplitude<T> spurious = artefacts(virtual_part);
+    const Helicities<T> excess = kinematics_.helicities(spurious.dispersive);
+    const T in_nlo = 2 * real_product(tree, excess).value;
+    const bool spoiled = magnitude(in_nlo) > kLargeShare * width;
+    const T linear = spoiled ? correction.value - in_nlo : correction.value;
+    const Helicities<T> cut = without(absorptive, kinematics_.helicities(spurious.absorptive));
+    const T loop_squared = linear * linear / (4 * lo.value) +
+                           orthogonal_square(tree, spoiled ? without(dispersive, excess) : dispersive) +
+                           (spoiled ? real_product(cut, cut) : real_product(absorptive, absorptive)).value;
+    Channel channel = row(lo, nlo, lo.value + linear + loop_squared);
     if (options_.debug) {
       const auto interference = [&](const LoopAmplitude<T>& a) {
         return 2 * static_cast<double>(real_product(tree, kinematics_.helicities(a.dispersive)).value);
@@ -77,22 +85,47 @@ class Width {
       channel.details = {interference(virtual_part.vertex), interference(virtual_part.wave),
                          static_cast<double>(emission.photon.value), static_cast<double>(emission.gluon.value)};
     }
-    const WaveFunctions<T>& waves = loops_.finite.wave_functions();
-    const auto resonant_asymmetry = [&] {
-      return magnitude(T(cp_odd_part(tree, kinematics_.helicities(waves.resonant_part(legs_))).value / lo.value));
-    };
-    if (std::ranges::any_of(legs_, [&](int leg) { return waves.constants(leg).on_threshold; })) {
-      channel.status = ChannelStatus::internal_threshold;
-    } else if (std::max(radiation.coulomb_term(kinematics_.masses()), radiation.coulomb_term(tree_masses)) > 1) {
-      channel.status = ChannelStatus::coulomb;
-    } else if (theory_.may_violate_cp() && resonant_asymmetry() > kSmallAsymmetry) {
-      channel.status = ChannelStatus::resonant_mixing;
-    }
+    channel.status = spoiled ? ChannelStatus::mixing_artefact : physical_status(radiation, tree, width);
     return rows(channel, cp_odd_part(tree, absorptive));
   }
 
  private:
-  [[nodiscard]] const T& tree_mass(int k) const { return theory_.mass(decay_.fields[k]).mass.value; }
+  [[nodiscard]] Masses<T> tree_masses() const {
+    const auto mass = [&](int k) { return theory_.mass(decay_.fields[k]).mass.value; };
+    return {mass(0), mass(1), mass(2)};
+  }
+
+  /// U-factors at each state's own mass hold the whole mixing, and the wave functions hold its hermitian part again.
+  /// Without finite counter-terms, the mixing across a small gap is no small correction.
+  [[nodiscard]] LoopAmplitude<T> artefacts(const Correction<T>& correction) const {
+    constexpr double kLargeMixing = 0.3;
+    if (options_.only_divergences) return {};
+    const auto is_artefact = [&](int leg, const Admixture<T>& z) {
+      if (z.field == leg) return false;
+      if (options_.divergent_rotations)
+        return std::max(magnitude(z.dispersive[0].value), magnitude(z.dispersive[1].value)) > kLargeMixing;
+      return options_.u_factors == UFactors::own_mass &&
+             std::ranges::count(theory_.external(leg).components, z.field, &Component<T>::field) > 0;
+    };
+    LoopAmplitude<T> sum = correction.foreign;
+    add(sum.dispersive, loops_.finite.wave_functions().part(legs_, is_artefact).dispersive);
+    return sum;
+  }
+
+  [[nodiscard]] ChannelStatus physical_status(const Radiation<T>& radiation, const Helicities<T>& tree,
+                                              double width) const {
+    const WaveFunctions<T>& waves = loops_.finite.wave_functions();
+    if (std::ranges::any_of(legs_, [&](int leg) { return waves.constants(leg).on_threshold; }))
+      return ChannelStatus::internal_threshold;
+    if (std::max(radiation.coulomb_term(kinematics_.masses()), radiation.coulomb_term(tree_masses())) > 1)
+      return ChannelStatus::coulomb;
+    if (theory_.may_violate_cp()) {
+      const auto resonant = waves.part(legs_, [](int, const Admixture<T>& z) { return z.resonant; }).absorptive;
+      if (magnitude(cp_odd_part(tree, kinematics_.helicities(resonant)).value) > kSmallAsymmetry * width)
+        return ChannelStatus::resonant_mixing;
+    }
+    return ChannelStatus::ok;
+  }
 
   [[nodiscard]] double mixing_error() const {
     return theory_.external(legs_[0]).mixing_error + theory_.external(legs_[1]).mixing_error +
@@ -130,10 +163,11 @@ class Width {
       // The transverse form factors, which are all that a photon or gluon takes, are finite diagram by diagram and
       // get nothing from the external legs. Between three vectors neither holds.
       if (!options_.only_divergences)
-        loop = (loops_.radiative != nullptr ? *loops_.radiative : loops_.finite).vertex(legs_);
+        loop = (loops_.radiative != nullptr ? *loops_.radiative : loops_.finite).with_vertex(legs_, kinematics_);
     } else {
-      if (!options_.only_divergences) loop = loops_.finite.loop_induced(legs_);
-      if (loops_.uv != nullptr) add(loop.dispersive, loops_.uv->loop_induced(legs_).dispersive, T(options_.delta));
+      if (!options_.only_divergences) loop = loops_.finite.loop_induced(legs_, kinematics_);
+      if (loops_.uv != nullptr)
+        add(loop.dispersive, loops_.uv->loop_induced(legs_, kinematics_).dispersive, T(options_.delta));
       remnant = own_coupling();
       add(loop.dispersive, remnant);
     }

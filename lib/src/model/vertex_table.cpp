@@ -1,6 +1,7 @@
 #include "model/vertex_table.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace decayscan {
 namespace {
@@ -50,6 +51,12 @@ class Collector {
     }
     for (VertexTable* table : {&rules.masses, &rules.interactions}) {
       for (auto& entries : table->entries) std::ranges::stable_sort(entries, {}, &VertexTable::Entry::legs);
+      const std::size_t count = table->multiplets = fields_.multiplets().size();
+      if (table->entries[4].empty()) continue;
+      std::vector<std::uint32_t>& starts = table->quartic_starts;
+      starts.resize(count * count + 1);
+      for (const auto& e : table->entries[4]) ++starts[e.legs[0] * count + e.legs[1] + 1];
+      std::partial_sum(starts.begin(), starts.end(), starts.begin());
     }
     return rules;
   }
@@ -219,6 +226,10 @@ class Deriver {
 }  // namespace
 
 std::span<const VertexTable::Entry> VertexTable::starting_with(int size, std::span<const int> leading) const {
+  if (size == 4 && leading.size() == 2 && !quartic_starts.empty()) {
+    const std::uint32_t* start = &quartic_starts[leading[0] * multiplets + leading[1]];
+    return std::span(entries[4]).subspan(start[0], start[1] - start[0]);
+  }
   const auto order = [&](const Entry& e) {
     return std::lexicographical_compare_three_way(e.legs.begin(), e.legs.begin() + leading.size(), leading.begin(),
                                                   leading.end());

@@ -20,6 +20,9 @@ struct VertexTable {
   /// By the number of legs, each sorted by its legs.
   std::array<std::vector<Entry>, 5> entries;
   CoefficientList coefficients;
+  /// Where the entries with four legs start, by their first multiplet times `multiplets` plus their second.
+  std::vector<std::uint32_t> quartic_starts{};
+  std::size_t multiplets = 0;
 
   /// The vertices with `size` legs that start with the multiplets `leading`.
   [[nodiscard]] std::span<const Entry> starting_with(int size, std::span<const int> leading) const;

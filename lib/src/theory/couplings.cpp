@@ -71,10 +71,10 @@ Couplings<T>::Couplings(const VertexTable& table, Values<T> values, const std::v
 }
 
 template <Real T>
-std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading,
-                                              std::vector<Vertex<T>>* cancelled) const {
+std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading, std::vector<Vertex<T>>* cancelled,
+                                              const PairFilter& wanted) const {
   const std::size_t known = leading.size();
-  std::vector<std::pair<std::array<int, 2>, Estimate<Complex<T>>>> starts{{{}, {Complex<T>(1)}}};
+  boost::container::small_vector<std::pair<std::array<int, 2>, Estimate<Complex<T>>>, 16> starts{{{}, {Complex<T>(1)}}};
   for (std::size_t leg = 0; leg < known; ++leg) {
     decltype(starts) longer;
     for (auto [multiplets, weight] : starts) {
@@ -108,7 +108,7 @@ std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading
       Key key = item.key;
       for (const Weighted& field : by_multiplet_[item.key.*leg]) {
         key.*leg = field.index;
-        to.add(key, item.sum * field.value);
+        if (leg == &Key::a || !wanted || wanted(key.a, key.b)) to.add(key, item.sum * field.value);
       }
     }
   };
@@ -116,6 +116,7 @@ std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading
   rotate(half_rotated, &Key::b, sums);
 
   std::vector<std::pair<std::uint64_t, const typename Accumulator<T>::Item*>> order;
+  order.reserve(sums.items().size());
   for (const auto& item : sums.items()) {
     if (cancelled != nullptr || !is_negligible(item.sum)) order.emplace_back(item.key.packed(), &item);
   }
@@ -128,6 +129,7 @@ std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading
     if (list.empty() || list.back().a != a || list.back().b != b || list.back().colour != colour)
       list.push_back({a, b, colour});
     list.back().coefficient[structure] = item->sum;
+    list.back().size += magnitude(item->sum.value) + item->sum.error;
   }
   return result;
 }

@@ -10,9 +10,13 @@ template <Real T>
 struct Vertex {
   std::uint16_t a = 0, b = 0;
   ColourTensor colour = 0;
+  /// The sum of the sizes of the coefficients.
+  double size = 0;
   /// By Lorentz structure. One that cannot be told from zero is zero.
   std::array<Estimate<Complex<T>>, 3> coefficient{};
 };
+
+using PairFilter = std::function<bool(int, int)>;
 
 /// Rotates a table of vertices into the mass basis.
 template <Real T>
@@ -21,9 +25,11 @@ class Couplings {
   Couplings(const VertexTable& table, Values<T> values, const std::vector<Field<T>>& fields);
 
   /// The vertices that have up to two `leading` fields and two more, sorted by those two. Those whose terms cancel
-  /// within rounding go to `cancelled`, if it is given, with their errors.
+  /// within rounding go to `cancelled`, if it is given, with their errors. `wanted` may choose among the last two
+  /// fields.
   [[nodiscard]] std::vector<Vertex<T>> vertices(std::initializer_list<int> leading,
-                                                std::vector<Vertex<T>>* cancelled = nullptr) const;
+                                                std::vector<Vertex<T>>* cancelled = nullptr,
+                                                const PairFilter& wanted = {}) const;
 
   /// See Theory::parities().
   [[nodiscard]] std::vector<std::uint64_t> parities(const std::vector<Field<T>>& fields) const;

@@ -310,6 +310,17 @@ Spectrum<T> find_spectrum(const CompiledModel& model, const Point<T>& point) {
   return diagonalise<T>(model, std::move(precise));
 }
 
+#ifndef DECAYSCAN_REFERENCE_REAL
+Spectrum<Quad> unrounded_spectrum(const CompiledModel& model, const PointMap& map, std::span<const double> values) {
+  Spectrum<Quad> result = Diagonaliser<Quad>(model, map.evaluate<Quad>(values)).result();
+  for (auto& [mass, mass_sq] : result.masses) {
+    mass = rounded(mass.value, mass.error);
+    mass_sq = rounded(mass_sq.value, mass_sq.error);
+  }
+  return result;
+}
+#endif
+
 #define INSTANTIATE(T)                                                                                \
   template Spectrum<T> find_spectrum(const CompiledModel&, const PointMap&, std::span<const double>); \
   template Spectrum<T> find_spectrum(const CompiledModel&, const Point<T>&);

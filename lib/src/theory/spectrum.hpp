@@ -53,4 +53,7 @@ Spectrum<T> find_spectrum(const CompiledModel& model, const PointMap& map, std::
 template <Real T>
 Spectrum<T> find_spectrum(const CompiledModel& model, const Point<T>& point);
 
+/// The spectrum that find_spectrum<double>() rounds. It has no guard digits, as its errors say.
+Spectrum<Quad> unrounded_spectrum(const CompiledModel& model, const PointMap& map, std::span<const double> values);
+
 }  // namespace decayscan

@@ -1,7 +1,5 @@
 #include "theory/theory.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <numeric>
 
 #include "theory/guard.hpp"
@@ -13,6 +11,7 @@ template <Real T>
 Theory<T>::Theory(const CompiledModel& model, Spectrum<T> spectrum)
     : model_(&model),
       spectrum_(std::move(spectrum)),
+      clusters_(spectrum_),
       couplings_(model.rules.interactions, model.rules.interactions.coefficients.evaluate(spectrum_.point.parameters),
                  spectrum_.fields),
       scale_sq_(spectrum_.point.scale * spectrum_.point.scale),
@@ -20,17 +19,19 @@ Theory<T>::Theory(const CompiledModel& model, Spectrum<T> spectrum)
       dimensional_reduction_(model.fields.supersymmetric()),
       may_violate_cp_(model.has_complex_couplings(spectrum_.point.parameters)),
       parities_(couplings_.parities(spectrum_.fields)),
-      cubic_(size()),
-      cancelled_(size()),
-      starts_(size() * (size() + 1)) {
-  tbb::parallel_for(0, size(), [&](int x) {
-    cubic_[x] = couplings_.vertices({x}, &cancelled_[x]);
-    const auto starts = std::span(starts_).subspan(x * (size() + 1), size() + 1);
-    for (const Vertex<T>& v : cubic_[x]) ++starts[v.a + 1];
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  });
+      tables_(size()) {
   const Estimate<Complex<T>> one{Complex<T>(1)};
   for (int f = 0; f < size(); ++f) externals_.push_back({field(f).pdg, mass(f), {{f, {one, one}}}});
+}
+
+template <Real T>
+typename Theory<T>::Table Theory<T>::tabulate(int x) const {
+  Table result;
+  result.vertices = couplings_.vertices({x}, &result.cancelled);
+  result.starts.resize(size() + 1);
+  for (const Vertex<T>& v : result.vertices) ++result.starts[v.a + 1];
+  std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
+  return result;
 }
 
 template <Real T>

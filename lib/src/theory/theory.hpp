@@ -2,6 +2,8 @@
 #pragma once
 
 #include "theory/couplings.hpp"
+#include "theory/lazy.hpp"
+#include "theory/mass_clusters.hpp"
 
 namespace decayscan {
 
@@ -33,6 +35,7 @@ class Theory {
   [[nodiscard]] const Field<T>& field(int f) const { return spectrum_.fields[f]; }
   [[nodiscard]] int conjugate(int f) const { return field(f).conjugate; }
   [[nodiscard]] const Mass<T>& mass(int f) const { return spectrum_.masses[field(f).mass]; }
+  [[nodiscard]] const MassClusters& clusters() const { return clusters_; }
 
   /// The field itself, until set_externals() is called.
   [[nodiscard]] const External<T>& external(int f) const { return externals_[f]; }
@@ -60,34 +63,48 @@ class Theory {
   [[nodiscard]] std::uint64_t parities(int f) const { return parities_[f]; }
 
   /// The vertices (x, a, b), sorted by a and b.
-  [[nodiscard]] std::span<const Vertex<T>> cubic(int x) const { return cubic_[x]; }
+  [[nodiscard]] std::span<const Vertex<T>> cubic(int x) const { return table(x).vertices; }
   [[nodiscard]] std::span<const Vertex<T>> cubic(int x, int a) const {
-    const std::uint32_t* start = &starts_[x * (size() + 1) + a];
-    return cubic(x).subspan(start[0], start[1] - start[0]);
+    const Table& t = table(x);
+    return std::span(t.vertices).subspan(t.starts[a], t.starts[a + 1] - t.starts[a]);
   }
   [[nodiscard]] std::span<const Vertex<T>> cubic(int x, int a, int b) const { return with_legs(cubic(x, a), a, b); }
 
   /// The coefficients that cubic() takes to be zero because their terms cancel within rounding.
+  [[nodiscard]] std::span<const Vertex<T>> cancelled(int x) const { return table(x).cancelled; }
   [[nodiscard]] std::span<const Vertex<T>> cancelled(int x, int a, int b) const {
-    return with_legs<T>(cancelled_[x], a, b);
+    return with_legs<T>(table(x).cancelled, a, b);
   }
 
   /// The vertices (x, y, a, b), sorted by a and b. There are too many to keep, so each call computes them.
-  [[nodiscard]] std::vector<Vertex<T>> quartic(int x, int y) const { return couplings_.vertices({x, y}); }
+  [[nodiscard]] std::vector<Vertex<T>> quartic(int x, int y, const PairFilter& wanted = {}) const {
+    return couplings_.vertices({x, y}, nullptr, wanted);
+  }
 
   /// How the terms bilinear in the fields change when the parameters that the tadpoles fix are solved again with
   /// these additions to the Lagrangian's linear terms, one for each field.
   [[nodiscard]] std::vector<Vertex<T>> mass_shifts(const Values<T>& tadpoles) const;
 
  private:
+  /// The cubic vertices of one field. Only external legs need theirs.
+  struct Table {
+    std::vector<Vertex<T>> vertices, cancelled;
+    std::vector<std::uint32_t> starts;
+  };
+
+  [[nodiscard]] const Table& table(int x) const {
+    return tables_[x].get([&] { return tabulate(x); });
+  }
+  [[nodiscard]] Table tabulate(int x) const;
+
   const CompiledModel* model_;
   Spectrum<T> spectrum_;
+  MassClusters clusters_;
   Couplings<T> couplings_;
   T scale_sq_, regulator_sq_;
   bool dimensional_reduction_, may_violate_cp_;
   std::vector<std::uint64_t> parities_;
-  std::vector<std::vector<Vertex<T>>> cubic_, cancelled_;
-  std::vector<std::uint32_t> starts_;
+  std::vector<Lazy<Table>> tables_;
   std::vector<External<T>> externals_;
   bool corrected_externals_ = false;
 };

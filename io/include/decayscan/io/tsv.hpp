@@ -1,7 +1,6 @@
 // Widths as tab-separated text.
 #pragma once
 
-#include <span>
 #include <string>
 #include <string_view>
 
@@ -14,9 +13,6 @@ inline constexpr std::string_view tsv_header =
 
 /// One row under `tsv_header`, without a line end.
 std::string tsv_row(const Channel& channel);
-
-/// The ChannelDetails that only an option gives.
-inline constexpr auto kOptionalDetails = std::span(kChannelDetails).first<8>();
 
 bool has_details(const Channel& channel);
 

@@ -61,6 +61,7 @@ struct GenericDiagram {
   std::string_view legs, lines;
   int formula;
   std::vector<Weight> weights;
+  /// Sorted by their structures.
   std::vector<Term> terms;
 };
 

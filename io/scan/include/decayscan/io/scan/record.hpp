@@ -2,7 +2,6 @@
 #pragma once
 
 #include "decayscan/io/scan/definition.hpp"
-#include "decayscan/io/tsv.hpp"
 #include "decayscan/scan/driver.hpp"
 
 namespace decayscan::scan {
