@@ -41,6 +41,8 @@ bool add_all(double accuracy) {
   add<T>("soft_three_point", spectrum, [](const auto& a, const auto&) {
     return soft_three_point<T>({a.p1_sq, a.p2_sq, a.p1p2_sq, 0, a.p1_sq, a.p1p2_sq}, 0, mu_sq, 1);
   });
+  add<T>("three_point_with_edges", samples::families[0],
+         [accuracy](const auto& a, const auto&) { return three_point<T>(a, mu_sq, accuracy); });
   for (const auto& family : samples::families) {
     add<T>("three_point", family, [accuracy](const auto& a, const auto& edges) {
       return three_point<T>(a, mu_sq, accuracy, edges[0], edges[1], edges[2]);
