@@ -14,7 +14,7 @@ constexpr double kTolerance = 1e-6;
 
 struct Tally {
   int channels = 0;
-  /// The error of double is above its estimate.
+  /// The error of double, or of its repair, is above its estimate.
   int underestimated = 0;
   /// Under `auto`: redone in quad; still unstable; absent though quad finds a width.
   int promoted = 0, unstable = 0, missing = 0;
@@ -35,7 +35,7 @@ void compare_with_quad(const StressPoint& point, Tally& tally) {
       ++tally.missing;
       // Only what is far below the rounding of the total width may go unnoticed.
       INFO(label(c));
-      CHECK(static_cast<double>(abs(c.nlo)) < 1e-24 * mass(exact, c.parent));
+      CHECK(static_cast<double>(abs(c.nlo)) < 1e-24 * mass(exact, std::abs(c.parent)));
       continue;
     }
     ++tally.channels;
@@ -46,6 +46,18 @@ void compare_with_quad(const StressPoint& point, Tally& tally) {
     tally.promoted += static_cast<int>(found->status == ChannelStatus::unstable);
     tally.unstable += static_cast<int>(c.status == ChannelStatus::unstable);
     if (found->status == ChannelStatus::ok) CHECK(error <= kTolerance);
+  }
+  if (std::ranges::count(rough.channels, ChannelStatus::unstable, &Channel::status) > 0) {
+    const PointResult repaired = point.sample.compute({Precision::automatic, kTolerance, point.parents});
+    for (const Channel& c : repaired.channels) {
+      if (c.precision != Precision::quad) continue;
+      const Channel* truth = find_channel(exact, c.parent, c.daughters[0], c.daughters[1]);
+      INFO(label(c) << " after the repair, estimate " << c.rel_error);
+      REQUIRE(truth != nullptr);
+      CHECK((c.status == ChannelStatus::unstable) == (truth->status == ChannelStatus::unstable));
+      if (c.status != ChannelStatus::unstable) CHECK(true_error(c, *truth) <= kTolerance);
+      tally.underestimated += static_cast<int>(true_error(c, *truth) > c.rel_error + truth->rel_error);
+    }
   }
   for (const Channel& c : rough.channels) {
     INFO(label(c) << " is absent in quad");
@@ -91,7 +103,19 @@ TEST_CASE("A mixing of neutrinos that rounding hides counts in the error") {
   CHECK(tally.unstable == 0);
 }
 
+TEST_CASE("A splitting of sneutrinos that rounding hides counts in the error") {
+  Random random(20261220);  // NOLINT(cert-msc51-cpp)
+  const StressFamily& family = stress_families()[1];
+  for (int skipped = 0; skipped < 80; ++skipped) family.draw(random);
+  const Sample sample = family.draw(random).sample;
+  Options options{Precision::double_precision, kTolerance, {25}};
+  options.channels = {{25, 14, 16}};
+  const Channel rough = sample.compute(options).channels.at(0);
+  options.precision = Precision::quad;
+  CHECK(true_error(rough, sample.compute(options).channels.at(0)) <= rough.rel_error);
+}
+
 TEST_CASE("Error estimates hold against quad on 100,000 stressed channels", "[.calibration]") {
   const char* channels = std::getenv("CHANNELS_PER_FAMILY");
-  calibrate(channels != nullptr ? std::stoi(channels) : 11200, true);
+  calibrate(channels != nullptr ? std::stoi(channels) : 9100, true);
 }

@@ -127,6 +127,31 @@ StressPoint alignment(Random& random) {
           {}};
 }
 
+/// Up to 100 TeV, where the widths to longitudinal vectors cancel by ten digits.
+StressPoint heavy_vectors(Random& random) {
+  const std::vector<std::pair<std::string, std::string>> models{
+      {"sm-b-l", "vS"}, {"left-right", "vR"}, {"coloron", "f"}, {"pati-salam", "vX"}};
+  const auto& [name, vev] = models[random() % models.size()];
+  const auto corrected = static_cast<double>(random() % 2);
+  const Sample sample =
+      example(name).with({{vev, decades(random, 3.8, 5.3)}, {"loop_masses", corrected}, {"u_factors", corrected}});
+  std::vector<int> parents;
+  for (const ParticleInfo& particle : sample.model.particles()) {
+    if (particle.spin_states == 3 && particle.pdg > 22) parents.push_back(particle.pdg);
+  }
+  return {sample, parents};
+}
+
+StressPoint phases(Random& random) {
+  Changes p = mssm_parameters(random, 1000);
+  const double size = decades(random, -8, 0);
+  for (const std::string key : {"mu", "M1", "M3"}) p[key + ".im"] = p[key] * size * uniform(random, -1, 1);
+  p["IMTU.3.3"] = p["TU.3.3"] * size * uniform(random, -1, 1);
+  std::vector<int> parents = mssm_parents(random);
+  parents.push_back(-1000037);
+  return {Sample{model("mssm-cpv"), reference_input("mssm/bench1000"), p}, parents};
+}
+
 }  // namespace
 
 const std::vector<StressFamily>& stress_families() {
@@ -138,6 +163,8 @@ const std::vector<StressFamily>& stress_families() {
                                                   {"10 TeV states", heavy_states},
                                                   {"mA = mZ", light_pseudoscalar},
                                                   {"alignment limit", alignment},
+                                                  {"heavy vectors", heavy_vectors},
+                                                  {"CP phases", phases},
                                                   {"loop masses, schemes", with_loop_masses}};
   return families;
 }

@@ -35,7 +35,10 @@ class MassClusters {
       std::uint16_t lightest = order[0];
       for (const std::uint16_t m : order) {
         if (mass(m) - mass(lightest) > kCloseness[level] * scale(mass(m))) lightest = m;
-        members_[m][level] = {lightest, mass(m) == mass(lightest) ? 0 : (mass(m) - mass(lightest)) / scale(mass(m))};
+        // Masses that round to one number may still differ, and diagrams that cancel depend on that.
+        const double distance =
+            mass(m) - mass(lightest) + spectrum.masses[m].mass.error + spectrum.masses[lightest].mass.error;
+        members_[m][level] = {lightest, m == lightest ? 0 : distance / scale(mass(m)) + 4 * epsilon<double>()};
       }
     }
   }
