@@ -52,6 +52,12 @@ TEST_CASE("Delta and the regulator mass cancel with R-parity violation") {
                  {{1000022, -24, -13}, {1000022, 16, 23}, {35, -15, 13}}, {Precision::quad, 1e-6, {35, 1000022}});
 }
 
+TEST_CASE("Delta cancels in a loop-induced decay to two degenerate states") {
+  Options options{Precision::quad, 1e-6, {23}};
+  options.channels = {{23, 12, 14}};
+  require_finite(reference("mssm-brpv/bench1000_large"), {{23, 12, 14}}, options);
+}
+
 TEST_CASE("Delta and the regulator mass cancel for any gauge group and representation") {
   require_finite(exotic("two-u1.toml"), {{35, 32, 32}, {35, 23, 32}, {9900016, 16, 32}, {9900014, 22, 9900012}});
   require_finite(exotic("two-su2.toml"), {{45, -34, 24}, {45, -34, 34}, {37, 23, 34}, {37, 22, 34}});

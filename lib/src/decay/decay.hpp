@@ -2,6 +2,7 @@
 #pragma once
 
 #include "decay/amplitude.hpp"
+#include "decay/vertex_diagrams.hpp"
 #include "decayscan/kernels/spin_sum.hpp"
 
 namespace decayscan {

@@ -78,7 +78,10 @@ typename Integrals<T>::Bubble Integrals<T>::compute(const T& p_sq, int mass, int
 template <Real T>
 typename Integrals<T>::Table Integrals<T>::tabulate(int leg) const {
   const Mass<T>& external = theory_.mass(leg);
-  Table table{std::vector<std::uint32_t>(masses_.size() * masses_.size()), {{}}};
+  Table table{std::vector<std::uint32_t>(masses_.size() * masses_.size()), {}};
+  // What is not in the table must not pass for a number.
+  const Integral<T> absent{std::numeric_limits<T>::quiet_NaN(), std::numeric_limits<double>::infinity()};
+  table.bubbles.push_back({{absent, absent, absent, absent}});
   constexpr bool kRough = std::is_same_v<T, double>;
   const auto add = [&](int first, int second) {
     std::uint32_t& position = table.position[first * masses_.size() + second];

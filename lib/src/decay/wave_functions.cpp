@@ -205,12 +205,24 @@ WaveFunction<T> WaveFunctions<T>::find_mixing(int field, bool only_cuts) const {
     const Mass<T>& mi = theory_.mass(target);
     const Mass<T>& mj = theory_.mass(field);
     const bool to_goldstone = theory_.field(target).spin != external.spin;
+    const auto top_of = [&](const SelfEnergy<T>& s, int chirality) {
+      return external.spin == Spin::fermion
+                 ? fermion_combination(s[chirality] * mj.mass_sq, s, chirality, mi.mass, mj.mass)
+                 : s[0];
+    };
+    const bool degenerate = !to_goldstone && is_negligible(mi.mass_sq - mj.mass_sq);
+    if (degenerate && is_negligible(top_of(sigma.dispersive[0], 0)) && is_negligible(top_of(sigma.dispersive[0], 1))) {
+      // Between states that stay degenerate, such as massless neutrinos, only the hermitian part is defined.
+      const Plan<T> slopes = plan_self_energy<T>(theory_, field, Topology::self_energy_slope,
+                                                 [&](int f) { return f == target && !only_cuts; });
+      if (!slopes.diagrams.empty())
+        wave.admixtures.push_back(hermitian_part(field, slopes.diagrams, wave.on_threshold));
+      continue;
+    }
     const auto admixture = [&](const SelfEnergy<T>& s, int chirality) {
-      auto top = external.spin == Spin::fermion
-                     ? fermion_combination(s[chirality] * mj.mass_sq, s, chirality, mi.mass, mj.mass)
-                     : s[0];
+      auto top = top_of(s, chirality);
       if (is_negligible(top)) {
-        if (!to_goldstone && is_negligible(mi.mass_sq - mj.mass_sq)) return Estimate<Complex<T>>{};
+        if (degenerate) return Estimate<Complex<T>>{};
         // Its error stays: across a small gap, as between neutrinos, what rounding hides may be a large mixing.
         top = {Complex<T>(), top.error + magnitude(top.value)};
       }
