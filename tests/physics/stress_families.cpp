@@ -127,7 +127,7 @@ StressPoint alignment(Random& random) {
           {}};
 }
 
-/// Up to 100 TeV, where the widths to longitudinal vectors cancel by ten digits.
+/// The widths to longitudinal vectors cancel by the squared ratio of the masses.
 StressPoint heavy_vectors(Random& random) {
   const std::vector<std::pair<std::string, std::string>> models{
       {"sm-b-l", "vS"}, {"left-right", "vR"}, {"coloron", "f"}, {"pati-salam", "vX"}};
