@@ -1,9 +1,9 @@
 #include "decayscan/kernels/generic_diagram.hpp"
 
+#include "formulas.hpp"
+
 namespace decayscan {
 namespace {
-
-#include "generated/generic_diagrams.inc"
 
 constexpr std::string_view kSpinLetters = "SFVU";
 constexpr std::size_t kSpinCodes = 125;  // up to three spins, as digits 1 to 4 in base 5
@@ -30,7 +30,18 @@ std::size_t position(Topology topology, const Spins& legs, const Spins& lines) {
 
 #ifndef DECAYSCAN_REFERENCE_REAL
 const GenericDiagram* find_diagram(Topology topology, std::span<const Spin> legs, std::span<const Spin> lines) {
-  static const std::vector<GenericDiagram> diagrams = all_diagrams();
+  static const auto diagrams = [] {
+    int count = 0;
+    return for_all_formulas([&]<class F>(F) {
+      return GenericDiagram{F::topology,
+                            F::legs,
+                            F::lines,
+                            count++,
+                            {F::weights.begin(), F::weights.end()},
+                            {F::terms.begin(), F::terms.end()},
+                            F::rank};
+    });
+  }();
   static const std::vector<std::uint8_t> number = [] {
     std::vector<std::uint8_t> table((static_cast<std::size_t>(Topology::tadpole) + 1) * kSpinCodes * kSpinCodes);
     for (const auto& d : diagrams) table[position(d.topology, d.legs, d.lines)] = d.formula + 1;
@@ -44,7 +55,9 @@ const GenericDiagram* find_diagram(Topology topology, std::span<const Spin> legs
 template <Real T>
 void kinematic_coefficients(const GenericDiagram& diagram, const LoopMasses<T>& masses,
                             const LoopIntegrals<T>& integrals, Coefficients<T>& result) {
-  evaluate(diagram.formula, masses, integrals, result);
+  static constexpr auto functions = for_all_formulas(
+      []<class F>(F) { return &F::template coefficients<LoopMasses<T>, LoopIntegrals<T>, Coefficients<T>>; });
+  functions[diagram.formula](masses, integrals, result);
 }
 
 template <Real T>

@@ -2,7 +2,7 @@
 file(GLOB sources CONFIGURE_DEPENDS
   ${PROJECT_SOURCE_DIR}/kernels/src/*.cpp ${PROJECT_SOURCE_DIR}/kernels/src/*/*.cpp
   ${PROJECT_SOURCE_DIR}/lib/src/decay/*.cpp ${PROJECT_SOURCE_DIR}/lib/src/theory/*.cpp ${PROJECT_SOURCE_DIR}/lib/src/evaluation.cpp)
-list(FILTER sources EXCLUDE REGEX "/matrix.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(matrix|triangle_batch|triangle_sum|batched_triangles).cpp$")
 
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)

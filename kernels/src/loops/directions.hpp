@@ -137,6 +137,13 @@ template <Real T, class S>
 ThreePoint<T> expand(const Triangle<T>& triangle, const NullDirection<S>& direction, const Boundary<T>& boundary,
                      double tolerance) noexcept;
 
+/// Which direction is more nearly along an edge, which then needs no dilogarithms.
+template <Real T>
+std::size_t straighter(const std::array<NullDirection<T>, 2>& directions) noexcept {
+  const auto skew = [](const NullDirection<T>& d) { return magnitude(d.n[0]) * magnitude(d.n[1]) * magnitude(d.n[2]); };
+  return skew(directions[1]) < skew(directions[0]) ? 1 : 0;
+}
+
 /// Mends the slopes that cancel, through a a' = (D* - m^2) kallen / p^2 at each corner, and returns the better
 /// direction.
 template <Real T>
@@ -155,9 +162,7 @@ NullDirection<T> best_direction(const Triangle<T>& triangle, const Legs<T>& legs
     worst = {std::max(worst[0], relative_error(first)), std::max(worst[1], relative_error(second))};
   }
   if (std::max(worst[0], worst[1]) > 32 * eps<T>) return directions[worst[1] < worst[0] ? 1 : 0];
-  // An edge along the direction needs no dilogarithms.
-  const auto skew = [](const NullDirection<T>& d) { return magnitude(d.n[0]) * magnitude(d.n[1]) * magnitude(d.n[2]); };
-  return directions[skew(directions[1]) < skew(directions[0]) ? 1 : 0];
+  return directions[straighter(directions)];
 }
 
 /// Conjugate directions are equally good.

@@ -63,6 +63,8 @@ struct GenericDiagram {
   std::vector<Weight> weights;
   /// Sorted by their structures.
   std::vector<Term> terms;
+  /// The highest among its three-point integrals.
+  int rank = 0;
 };
 
 constexpr int kMaxWeights = 32;
