@@ -124,15 +124,21 @@ struct Calculator::State {
   [[nodiscard]] PointResult widths(std::span<const double> values, const RunOptions& run) const {
     if (options.precision == Precision::quad) return compute(evaluate<Quad>(values, run), {});
     const double tolerance = std::min(options.tolerance, Options().tolerance);
-    const Evaluation<double> point = evaluate<double>(values, run);
+    const CompiledModel& compiled = model.compiled();
+    auto [rounded, unrounded] = find_spectra(compiled, map, values);
+    const Evaluation<double> point(compiled, std::move(rounded), run, scheme_for(run));
     PointResult result = compute(point, {tolerance / 100});
     // The U-factors may make amplitudes cancel, beside each of which some triangles were negligible.
     if (!is_accurate(result) && point.theory().has_corrected_externals()) repair(point, {}, result);
     if (is_accurate(result) || options.precision == Precision::double_precision) return result;
-    const CompiledModel& compiled = model.compiled();
-    repair<Quad>({compiled, unrounded_spectrum(compiled, map, values), run, scheme_for(run)},
-                 {tolerance / 100, &point.theory()}, result);
-    if (!is_accurate(result)) repair(evaluate<Quad>(values, run), {}, result);
+    const OneLoop<double> rough(point.theory(), Layer::finite);
+    const Shortcuts shortcuts{tolerance / 100, &rough};
+    repair<Quad>({compiled, std::move(unrounded), run, scheme_for(run)}, shortcuts, result);
+    if (is_accurate(result)) return result;
+    const Evaluation<Quad> guarded = evaluate<Quad>(values, run);
+    if (!guarded.theory().may_violate_cp() && have_same_masses(point.theory().spectrum(), guarded.theory().spectrum()))
+      repair(guarded, shortcuts, result);
+    if (!is_accurate(result)) repair(guarded, {}, result);
     return result;
   }
 

@@ -90,8 +90,7 @@ std::vector<Channel> Evaluation<T>::widths(const std::vector<Decay>& decays, con
   LoopOptions quick = options_;
   quick.negligible = shortcuts.negligible;
   const Layered finite = in_layer(Layer::finite, quick);
-  std::optional<OneLoop<double>> rough;
-  if (shortcuts.rough != nullptr) finite.loops->delegate(rough.emplace(*shortcuts.rough, Layer::finite));
+  if (shortcuts.rough != nullptr) finite.loops->delegate(*shortcuts.rough);
   const Layered uv = options_.delta != 0 ? in_layer(Layer::uv, options_) : Layered{};
   std::optional<Theory<T>> corrected;
   std::optional<OneLoop<T>> radiative;

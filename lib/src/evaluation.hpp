@@ -13,8 +13,8 @@ namespace decayscan {
 struct Shortcuts {
   /// For triangles that are left out.
   double negligible = 0;
-  /// The same spectrum in double, for the triangles that are small but not negligible.
-  const Theory<double>* rough = nullptr;
+  /// The same masses in double, for what is small but not negligible.
+  const OneLoop<double>* rough = nullptr;
 };
 
 template <Real T>

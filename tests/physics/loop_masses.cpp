@@ -85,17 +85,15 @@ TEST_CASE("U-factors at each state's own mass are its mixing with the others") {
     const auto weight = [&](int f, int chirality) {
       return std::ranges::find(components, f, &Component<double>::field)->weight[chirality].value;
     };
-    const auto& admixtures = loops.wave_functions().mixing(field).admixtures;
-    const auto z = std::ranges::find(admixtures, field_of(theory, to), &Admixture<double>::field);
+    const Admixture<double>& z = loops.wave_functions().mixing(field, field_of(theory, to));
     const Plan<double> plan =
-        plan_self_energy<double>(theory, field, Topology::self_energy, [&](int f) { return f == z->field; });
+        plan_self_energy<double>(theory, field, Topology::self_energy, [&](int f) { return f == z.field; });
     const auto sigma = self_energy_at<double>(loops.integrals(), theory.mass(field).mass_sq, plan.diagrams);
     for (const int chirality : {0, 1}) {
       // A fermion's mass matrix has the kinetic terms scaled away. What remains is of second order in the loops.
       const Complex<double> kinetic = theory.field(field).spin == Spin::fermion ? sigma[chirality].value / 2.0 : 0;
-      CHECK(
-          std::abs(weight(z->field, chirality) / weight(field, chirality) / (z->dispersive[chirality].value + kinetic) -
-                   1.0) < 0.2);
+      CHECK(std::abs(weight(z.field, chirality) / weight(field, chirality) / (z.dispersive[chirality].value + kinetic) -
+                     1.0) < 0.2);
     }
   }
 }

@@ -3,17 +3,10 @@
 #include <algorithm>
 #include <bit>
 
+#include "decay/batched_triangles.hpp"
+
 namespace decayscan {
 namespace {
-
-/// Most couplings are real. Where arithmetic is slow, that is worth a test.
-template <Real T>
-Complex<T> times(const Complex<T>& a, const Complex<T>& b) {
-  if constexpr (!std::is_same_v<T, double>) {
-    if (a.imag() == 0 && b.imag() == 0) return a.real() * b.real();
-  }
-  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
-}
 
 /// The sums of products of couplings that multiply the kinematic coefficients of one generic diagram.
 template <Real T>
@@ -21,18 +14,18 @@ class Weights {
  public:
   /// For diagrams with the same generic diagram and masses. A weight that cancels is left out, since its coefficient
   /// may be infinite.
-  void collect(std::span<const Diagram<T>> diagrams) {
+  void collect(std::span<const Diagram<T>> diagrams, bool keep_cancelled) {
     const GenericDiagram& generic = *diagrams[0].generic;
     count_ = 0;
     for (std::uint8_t b = 0; b < kColourTensors; ++b) {
       std::uint32_t filled = 0;
       for (const Diagram<T>& diagram : diagrams) {
-        if (diagram.factor[b] != 0) add(diagram, diagram.factor[b], filled);
+        if (!is_zero(diagram.factor[b])) add(diagram, diagram.factor[b], filled);
       }
       for (; filled != 0; filled &= filled - 1) {
         const int w = std::countr_zero(filled);
         const double size = magnitude(sums_[w].value);
-        if (size <= sums_[w].error) continue;
+        if (size <= sums_[w].error && !keep_cancelled) continue;
         // Member by member: a temporary would be written in pieces and read whole, which stalls the processor.
         Kept& kept = kept_[count_++];
         kept.value = sums_[w].value;
@@ -50,7 +43,7 @@ class Weights {
     for (const Kept& weight : std::span(kept_).first(count_)) {
       const Estimate<T>& coefficient = coefficients[weight.place.coefficient];
       Estimate<Complex<T>>& entry = sum[weight.colour][weight.place.form_factor];
-      entry.value += weight.value * coefficient.value;
+      increase(entry.value, times(weight.value, coefficient.value));
       entry.error += weight.error * magnitude(coefficient.value) + (weight.size + weight.error) * coefficient.error;
     }
   }
@@ -68,10 +61,7 @@ class Weights {
     const auto& vertices = diagram.vertices;
     const auto& terms = diagram.generic->terms;
     const auto multiplied = [](const Estimate<Complex<T>>& z, const Vertex<T>* vertex, std::uint8_t structure) {
-      if (vertex == nullptr) return z;
-      const auto& [value, error] = vertex->coefficient[structure];
-      return Estimate<Complex<T>>{times(z.value, value),
-                                  z.error * magnitude(value) + (magnitude(z.value) + z.error) * error};
+      return vertex == nullptr ? z : z * vertex->coefficient[structure];
     };
     const auto* const end = terms.data() + terms.size();
     for (const auto* term = terms.data(); term != end;) {
@@ -98,16 +88,11 @@ class Weights {
   std::size_t count_ = 0;
 };
 
-template <Real T>
-bool same_masses(const Diagram<T>& a, const Diagram<T>& b) {
-  return a.masses[0] == b.masses[0] && a.masses[1] == b.masses[1] && a.masses[2] == b.masses[2];
-}
-
 }  // namespace
 
 template <Real T>
 LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, const std::array<Mass<T>, 3>& legs,
-                              std::span<const Diagram<T>> diagrams, const Loader<T>& load) {
+                              std::span<const Diagram<T>> diagrams, const Loader<T>& load, bool keep_cancelled) {
   LoopAmplitude<T> sum;
   LoopMasses<T> masses{legs, {}};
   IntegralParts<T> integrals;
@@ -120,11 +105,11 @@ LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, const std::array<Mass<T>,
     const Diagram<T>& first = *next;
     const GenericDiagram& generic = *first.generic;
     next = std::find_if(next + 1, diagrams.end(),
-                        [&](const auto& d) { return d.generic != &generic || !same_masses(d, first); });
-    weights.collect({start, next});
+                        [&](const auto& d) { return d.generic != &generic || !same_integrals(d, first); });
+    weights.collect({start, next}, keep_cancelled);
     if (weights.empty()) continue;
 
-    if (loaded == nullptr || !same_masses(*loaded, first) || loaded->generic->topology != generic.topology) {
+    if (loaded == nullptr || !same_integrals(*loaded, first)) {
       loaded = &first;
       load(first, integrals);
       for (std::size_t k = 0; k < masses.line.size(); ++k) masses.line[k] = theory.spectrum().masses[first.masses[k]];
@@ -139,21 +124,31 @@ LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, const std::array<Mass<T>,
 }
 
 template <Real T>
-LoopAmplitude<T> vertex_correction(const Integrals<T>& integrals, const Legs& legs, const Plan<T>& plan) {
+LoopAmplitude<T> vertex_correction(const Integrals<T>& integrals, const Legs& legs, const Plan<T>& plan,
+                                   double allowed) {
   const Theory<T>& theory = integrals.theory();
+  LoopAmplitude<T> result;
+  std::span<const Diagram<T>> diagrams = plan.diagrams;
+  std::vector<Diagram<T>> rest;
+  if constexpr (std::is_same_v<T, double>) {
+    if (integrals.layer() == Layer::finite && !diagrams.empty()) {
+      add(result, batched_triangles(integrals, legs, diagrams, allowed, rest), loop_factor<T>());
+      diagrams = rest;
+    }
+  }
+  constexpr double kCoarsest = 1e-6;
+  const double enough = plan.size > 0 ? std::min(allowed / plan.size, kCoarsest) : 0;
   const LoopAmplitude<T> sum = sum_diagrams<T>(
-      theory, {theory.mass(legs[0]), theory.mass(legs[1]), theory.mass(legs[2])}, plan.diagrams,
-      [&](const Diagram<T>& d, IntegralParts<T>& result) {
+      theory, {theory.mass(legs[0]), theory.mass(legs[1]), theory.mass(legs[2])}, diagrams,
+      [&](const Diagram<T>& d, IntegralParts<T>& parts) {
         const Topology topology = d.generic->topology;
         if (topology == Topology::triangle) {
-          integrals.triangle(legs, d.masses, result);
+          integrals.triangle(legs, d.masses, enough, parts);
         } else {
-          integrals.bubble(legs[static_cast<int>(topology) - static_cast<int>(Topology::bubble0)], d.masses, result);
+          integrals.bubble(legs[static_cast<int>(topology) - static_cast<int>(Topology::bubble0)], d.masses, parts);
         }
       });
-  LoopAmplitude<T> result;
-  add(result.dispersive, sum.dispersive, loop_factor<T>());
-  add(result.absorptive, sum.absorptive, loop_factor<T>());
+  add(result, sum, loop_factor<T>());
   return result;
 }
 
@@ -185,10 +180,10 @@ std::vector<Vertex<T>> tadpole_shifts(const Integrals<T>& integrals) {
 
 #define INSTANTIATE(T)                                                                                                 \
   template LoopAmplitude<T> sum_diagrams(const Theory<T>&, const std::array<Mass<T>, 3>&, std::span<const Diagram<T>>, \
-                                         const Loader<T>&);                                                            \
+                                         const Loader<T>&, bool);                                                      \
   template SelfEnergy<T> self_energy_at(const Integrals<T>&, const Estimate<T>&, std::span<const Diagram<T>>);         \
   template std::vector<Vertex<T>> tadpole_shifts(const Integrals<T>&);                                                 \
-  template LoopAmplitude<T> vertex_correction(const Integrals<T>&, const Legs&, const Plan<T>&);
+  template LoopAmplitude<T> vertex_correction(const Integrals<T>&, const Legs&, const Plan<T>&, double);
 DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace decayscan

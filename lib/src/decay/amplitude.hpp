@@ -28,6 +28,12 @@ void add(Amplitude<T>& sum, const Amplitude<T>& term, const T& factor = T(1)) {
   }
 }
 
+template <Real T>
+void add(LoopAmplitude<T>& sum, const LoopAmplitude<T>& term, const T& factor = T(1)) {
+  add(sum.dispersive, term.dispersive, factor);
+  add(sum.absorptive, term.absorptive, factor);
+}
+
 /// The sum of the sizes of the form factors, each in its own unit.
 template <Real T>
 Estimate<double> size_of(const Amplitude<T>& amplitude, const std::array<double, kFormFactors>& units) {
@@ -52,10 +58,10 @@ using Loader = std::function<void(const Diagram<T>&, IntegralParts<T>&)>;
 
 /// 16 pi^2 times the sum of the diagrams, which have the same target. `legs` are the external masses, and `load`
 /// supplies a diagram's integrals. It is not called for diagrams whose couplings cancel, and must not call this
-/// function.
+/// function. With `keep_cancelled` such diagrams count, with their errors.
 template <Real T>
 LoopAmplitude<T> sum_diagrams(const Theory<T>& theory, const std::array<Mass<T>, 3>& legs,
-                              std::span<const Diagram<T>> diagrams, const Loader<T>& load);
+                              std::span<const Diagram<T>> diagrams, const Loader<T>& load, bool keep_cancelled = false);
 
 /// The form factors of a self-energy.
 template <Real T>
@@ -70,8 +76,10 @@ SelfEnergy<T> self_energy_at(const Integrals<T>& integrals, const Estimate<T>& p
 template <Real T>
 std::vector<Vertex<T>> tadpole_shifts(const Integrals<T>& integrals);
 
-/// The one-particle irreducible correction to a vertex.
+/// The one-particle irreducible correction to a vertex. To save time its integrals may add an error of about `allowed`,
+/// in the units of VertexDiagrams.
 template <Real T>
-LoopAmplitude<T> vertex_correction(const Integrals<T>& integrals, const Legs& legs, const Plan<T>& plan);
+LoopAmplitude<T> vertex_correction(const Integrals<T>& integrals, const Legs& legs, const Plan<T>& plan,
+                                   double allowed = 0);
 
 }  // namespace decayscan

@@ -5,18 +5,17 @@
 namespace decayscan {
 namespace {
 
-/// The relative error that three-point integrals aim for, which leaves room for cancellations between diagrams.
-/// Between three vectors these are larger, and the reduction of the third rank adds its own.
-template <Real T>
-double accuracy(bool three_vectors) {
-  return (three_vectors ? 2e3 : 5e6) * epsilon<T>();
-}
+/// Between three vectors the cancellations are larger, and the reduction of the third rank adds its own.
+constexpr double kAccuracyOfThreeVectors = 2e3;
 
-/// `sensitivity` is how many times its own rounding an integral inherits from that of its arguments.
+/// In a wide type, triangles that need no more than the first of these all aim for the second, so that channels with
+/// equal masses can share them. What they need comes from their sizes, which are generous by as much.
+constexpr double kModestNeed = 1e12, kSharedAccuracy = 1e15;
+
 template <Real T>
 [[gnu::always_inline]] inline void store(const Integral<T>& integral, double sensitivity,
                                          Estimate<T> LoopIntegrals<T>::*member, IntegralParts<T>& parts) {
-  const double error = integral.error + (2 + sensitivity) * epsilon<T>() * magnitude(integral.value);
+  const double error = integral.error + inherited_rounding<T>(sensitivity) * magnitude(integral.value);
   const bool absorptive = integral.value.imag() != 0;
   parts.real.*member = {integral.value.real(), error};
   parts.imaginary.*member = {integral.value.imag(), absorptive ? error : 0};
@@ -57,8 +56,12 @@ void store(const TwoPointDerivative<T>& d, double sensitivity, IntegralParts<T>&
 template <Real T>
 Integrals<T>::Integrals(const Theory<T>& theory, Layer layer)
     : theory_(theory), layer_(layer), masses_(theory.spectrum().masses), soft_(masses_.size()), tables_(theory.size()) {
-  for (const Field<T>& field : theory.spectrum().fields) soft_[field.mass] = soft_[field.mass] || field.soft;
-  for (const Mass<T>& m : masses_) a0_.push_back(rounded(a0(m.mass_sq.value, theory.scale_sq()), 2 * m.mass_sq.error));
+  for (const Field<T>& field : theory.spectrum().fields) soft_[field.mass] |= field.soft;
+  for (const Mass<T>& m : masses_) {
+    a0_.push_back(rounded(a0(m.mass_sq.value, theory.scale_sq()), 2 * m.mass_sq.error));
+    const auto is_twin = [&](const Mass<T>& other) { return &other == &m || other.mass_sq.value == m.mass_sq.value; };
+    twin_.push_back(std::ranges::find_if(masses_, is_twin) - masses_.begin());
+  }
 }
 
 /// A photon or gluon beside the external particle itself is exactly on the threshold, whatever the rounding.
@@ -78,7 +81,7 @@ typename Integrals<T>::Bubble Integrals<T>::compute(const T& p_sq, int mass, int
 template <Real T>
 typename Integrals<T>::Table Integrals<T>::tabulate(int leg) const {
   const Mass<T>& external = theory_.mass(leg);
-  Table table{std::vector<std::uint32_t>(masses_.size() * masses_.size()), {}};
+  Table table{masses_.size(), std::vector<std::uint32_t>(masses_.size() * masses_.size()), {}};
   // What is not in the table must not pass for a number.
   const Integral<T> absent{std::numeric_limits<T>::quiet_NaN(), std::numeric_limits<double>::infinity()};
   table.bubbles.push_back({{absent, absent, absent, absent}});
@@ -88,6 +91,8 @@ typename Integrals<T>::Table Integrals<T>::tabulate(int leg) const {
     if (position != 0) return;
     position = table.bubbles.size();
     table.bubbles.push_back(compute(external.mass_sq.value, theory_.field(leg).mass, first, second));
+    if constexpr (kRough)
+      table.bubbles.back().side = triangle_side(external.mass_sq.value, mass_sq(first), mass_sq(second));
   };
   // Another precision may keep a vertex that cancels in this one, and have its triangles computed here.
   for (const auto vertices : {theory_.cubic(leg), kRough ? theory_.cancelled(leg) : std::span<const Vertex<T>>()}) {
@@ -103,10 +108,9 @@ typename Integrals<T>::Table Integrals<T>::tabulate(int leg) const {
 }
 
 template <Real T>
-const typename Integrals<T>::Bubble& Integrals<T>::find(int leg, int first, int second) const {
+const typename Integrals<T>::Table& Integrals<T>::table(int leg) const {
   const int particle = std::min(leg, theory_.conjugate(leg));
-  const Table& table = tables_[particle].get([&] { return tabulate(particle); });
-  return table.bubbles[table.position[first * masses_.size() + second]];
+  return tables_[particle].get([&] { return tabulate(particle); });
 }
 
 template <Real T>
@@ -188,7 +192,7 @@ bool Integrals<T>::is_near_threshold(int leg, const Lines& lines) const {
   return distance <= 4 * epsilon<T>() || (distance < 0.1 && product > kEnhancement * kEnhancement * mass_sq * distance);
 }
 
-/// In the order of the integral's arguments, or -1. It goes by which particles the lines are, never by their masses.
+// It goes by which particles the lines are, never by their masses.
 template <Real T>
 int Integrals<T>::soft_line(const Legs& legs, const Lines& lines) const {
   const auto [a, b, c] = lines;
@@ -199,7 +203,7 @@ int Integrals<T>::soft_line(const Legs& legs, const Lines& lines) const {
 }
 
 template <Real T>
-void Integrals<T>::triangle(const Legs& legs, const Lines& lines, IntegralParts<T>& result) const {
+void Integrals<T>::triangle(const Legs& legs, const Lines& lines, double enough, IntegralParts<T>& result) const {
   using std::log;
   const auto [a, b, c] = lines;
   if (layer_ != Layer::finite) bubble(legs[0], lines, result);
@@ -215,11 +219,22 @@ void Integrals<T>::triangle(const Legs& legs, const Lines& lines, IntegralParts<
     seagull(lines, result);
     store_bubble(b23, result);
   }
-  const double sensitivity = std::max({b12.sensitivity, b23.sensitivity, b13.sensitivity, 1.0});
+  const double sensitivity = Integrals::sensitivity(b12, b23, b13);
   const bool three_vectors = std::ranges::all_of(legs, [&](int f) { return theory_.field(f).spin == Spin::vector; });
   if (soft < 0) {
-    const ThreePoint<T> value =
-        three_point(arguments, theory_.scale_sq(), accuracy<T>(three_vectors), b12.value, b23.value, b13.value);
+    const auto within = [&](double accuracy) {
+      return three_point(arguments, theory_.scale_sq(), accuracy, b12.value, b23.value, b13.value);
+    };
+    const auto twin_of_leg = [&](int k) { return twin_[theory_.field(legs[k]).mass]; };
+    ThreePoint<T> value;
+    if (three_vectors) {
+      value = within(kAccuracyOfThreeVectors * epsilon<T>());
+    } else if (!std::is_same_v<T, double> && enough >= kModestNeed * epsilon<T>()) {
+      const Key key{twin_of_leg(0), twin_of_leg(1), twin_of_leg(2), twin_[a], twin_[b], twin_[c]};
+      value = shared_[key].get([&] { return within(kSharedAccuracy * epsilon<T>()); });
+    } else {
+      value = within(std::max(kAccuracy * epsilon<T>(), enough));
+    }
     store(value, 4 * sensitivity, result);
     if (three_vectors) store(third_rank(arguments, value, b23.value), 4 * sensitivity, result);
     return;

@@ -20,8 +20,7 @@ struct Correction {
 
   [[nodiscard]] LoopAmplitude<T> total() const {
     LoopAmplitude<T> sum = vertex;
-    add(sum.dispersive, wave.dispersive);
-    add(sum.absorptive, wave.absorptive);
+    add(sum, wave);
     return sum;
   }
 };
@@ -42,8 +41,11 @@ class OneLoop {
   OneLoop(const OneLoop&) = delete;
   OneLoop& operator=(const OneLoop&) = delete;
 
-  /// Triangles that need no more digits are then left to `rough`. It must have the same spectrum, rounded.
-  void delegate(const OneLoop<double>& rough) { rough_ = &rough; }
+  /// What needs no more digits is then left to `rough`. It must have the same masses, rounded.
+  void delegate(const OneLoop<double>& rough) {
+    rough_ = &rough;
+    wave_functions_.delegate(rough.integrals());
+  }
 
   /// At tree-level masses, without triangles whose sizes add up to `allowed`.
   [[nodiscard]] LoopAmplitude<T> vertex(const Legs& legs, double allowed) const;
@@ -54,7 +56,7 @@ class OneLoop {
 
   /// For a decay without a tree-level coupling, at tree-level masses. Its own mixing takes the place of U-factors.
   [[nodiscard]] LoopAmplitude<T> loop_induced(const Legs& legs, const Kinematics<T>& kinematics) const {
-    return with_vertex(legs, kinematics, wave_functions_.correction(legs, true));
+    return with_vertex(legs, kinematics, wave_functions_.loop_induced(legs));
   }
 
   /// `sum` and the vertex correction, where there is no tree-level amplitude to compare that with.

@@ -11,8 +11,8 @@ Plan<T> plan_self_energy(const Theory<T>& theory, int leg, Topology topology, co
   const Field<T>& field = theory.field(leg);
   for (int target = 0; target < theory.size(); ++target) {
     const Field<T>& other = theory.field(target);
-    if (other.colour == field.colour && other.charge == field.charge &&
-        theory.parities(target) == theory.parities(leg) && wanted(target)) {
+    if (theory.parities(target) == theory.parities(leg) && other.colour == field.colour &&
+        other.charge == field.charge && wanted(target)) {
       planner.add_self_energies(leg, target, topology, only_cuts);
     }
   }

@@ -24,12 +24,21 @@ struct Diagram {
   std::array<T, kColourTensors> factor{};
 };
 
-/// Diagrams with the same target and masses stand together, and among them those of one generic diagram.
+template <Real T>
+bool same_integrals(const Diagram<T>& a, const Diagram<T>& b) {
+  return a.masses[0] == b.masses[0] && a.masses[1] == b.masses[1] && a.masses[2] == b.masses[2] &&
+         a.generic->topology == b.generic->topology;
+}
+
+/// The diagrams go by their target. Those with the same integrals stand together, and among them those of one generic
+/// diagram.
 template <Real T>
 struct Plan {
   std::vector<Diagram<T>> diagrams;
   /// The quartic vertices that the diagrams point to.
   std::vector<std::vector<Vertex<T>>> quartics;
+  /// The sum of the sizes of the triangles, as VertexDiagrams has them.
+  double size = 0;
 };
 
 /// The diagrams that turn the incoming field `leg` into each field that `wanted` accepts. With `self_energy_slope`

@@ -1,6 +1,6 @@
 // The members of OneLoop that decide how much precision each triangle gets.
+#include "decay/mixed_precision.hpp"
 #include "decay/one_loop.hpp"
-#include "theory/guard.hpp"
 
 namespace decayscan {
 namespace {
@@ -21,37 +21,6 @@ void add_unknown(LoopAmplitude<T>& sum, const std::array<double, kFormFactors>& 
   add(sum.absorptive, unknown_amplitude<T>(units, size));
 }
 
-/// For triangles.
-template <Real T>
-Plan<double> narrowed(const Plan<T>& plan) {
-  Plan<double> result;
-  std::vector<Vertex<double>>& vertices = result.quartics.emplace_back();
-  vertices.reserve(3 * plan.diagrams.size());
-  for (const Diagram<T>& d : plan.diagrams) {
-    Diagram<double>& diagram = result.diagrams.emplace_back(
-        Diagram<double>{d.generic, {}, d.masses, 0, {narrow<double>(d.factor[0]), narrow<double>(d.factor[1])}});
-    for (std::size_t k = 0; k < 3; ++k) {
-      Vertex<double>& vertex = vertices.emplace_back();
-      for (std::size_t s = 0; s < vertex.coefficient.size(); ++s) {
-        const auto& [value, error] = d.vertices[k]->coefficient[s];
-        if (error != 0) vertex.coefficient[s] = rounded(narrow<double>(value), error);
-      }
-      diagram.vertices[k] = &vertex;
-    }
-  }
-  return result;
-}
-
-template <Real T>
-Amplitude<T> widened(const Amplitude<double>& amplitude) {
-  Amplitude<T> result;
-  for (std::size_t b = 0; b < kColourTensors; ++b) {
-    for (std::size_t k = 0; k < kFormFactors; ++k)
-      result[b][k] = {Complex<T>(amplitude[b][k].value.real(), amplitude[b][k].value.imag()), amplitude[b][k].error};
-  }
-  return result;
-}
-
 }  // namespace
 
 template <Real T>
@@ -60,13 +29,14 @@ LoopAmplitude<T> OneLoop<T>::vertex(const Legs& legs, double allowed) const {
   VertexDiagrams<T> diagrams(theory(), legs);
   LoopAmplitude<T> result;
   if (rough_ == nullptr) {
-    result = vertex_correction(integrals_, legs, diagrams.take(allowed, std::is_same_v<T, double> && allowed > 0));
+    result =
+        vertex_correction(integrals_, legs, diagrams.take(allowed, std::is_same_v<T, double> && allowed > 0), allowed);
   } else {
     // In double a triangle is wrong by less than this share of its size, unless its own estimate says otherwise.
     constexpr double kRounding = 1e-13;
-    const LoopAmplitude<T> large = vertex_correction(integrals_, legs, diagrams.take(allowed / kRounding));
-    const LoopAmplitude<double> small = vertex_correction(rough_->integrals(), legs, narrowed(diagrams.take(allowed)));
-    result = Correction<T>{large, {widened<T>(small.dispersive), widened<T>(small.absorptive)}}.total();
+    result = vertex_correction(integrals_, legs, diagrams.take(allowed / kRounding), allowed);
+    const Plan<double> small = narrowed<T>(diagrams.take(allowed).diagrams);
+    add(result, widened<T>(vertex_correction(rough_->integrals(), legs, small, allowed)));
   }
   if (const double left = diagrams.left(); left > 0) add_unknown(result, form_factor_units(theory(), legs), left);
   return result;
@@ -76,8 +46,9 @@ template <Real T>
 Correction<T> OneLoop<T>::unrotated(const Legs& legs) const {
   const auto units = form_factor_units(theory(), legs);
   double tree = 0;
-  for (const Vertex<T>& v : theory().cubic(legs[0], legs[1], legs[2])) tree += v.size / units[0];
-  return {vertex(legs, negligible() * tree / loop_factor<double>()), wave_functions_.correction(legs, false)};
+  for (const Vertex<T>& v : theory().cubic(legs[0], legs[1], legs[2])) tree += v.size;
+  const double allowed = negligible() * tree;
+  return {vertex(legs, allowed / units[0] / loop_factor<double>()), wave_functions_.correction(legs, allowed)};
 }
 
 // The first guess of the amplitude's size leaves room for cancellations; later ones come from its value.
@@ -85,11 +56,11 @@ template <Real T>
 LoopAmplitude<T> OneLoop<T>::with_vertex(const Legs& legs, const Kinematics<T>& kinematics,
                                          LoopAmplitude<T> sum) const {
   constexpr double kCancellation = 1e-4;
-  const auto take = [&](const Plan<T>& plan) {
-    sum = Correction<T>{vertex_correction(integrals_, legs, plan), sum}.total();
+  const auto take = [&](const Plan<T>& plan, double allowed) {
+    add(sum, vertex_correction(integrals_, legs, plan, allowed));
   };
   if (planner_) {
-    take(planner_(theory(), legs));
+    take(planner_(theory(), legs), 0);
     return sum;
   }
   const auto size = [&](const LoopAmplitude<T>& a) {
@@ -102,20 +73,21 @@ LoopAmplitude<T> OneLoop<T>::with_vertex(const Legs& legs, const Kinematics<T>& 
     return negligible() * (value - error) / unit;
   };
   if (rough_ != nullptr && negligible() > 0) {
-    const LoopAmplitude<double> rough = rough_->vertex(legs, 0);
-    const LoopAmplitude<T> guess{widened<T>(rough.dispersive), widened<T>(rough.absorptive)};
+    const LoopAmplitude<T> guess = widened<T>(rough_->vertex(legs, 0));
     const double allowed = allowed_beside(Correction<T>{guess, sum}.total());
     return Correction<T>{size(guess).error <= 10 * allowed * unit ? guess : vertex(legs, allowed), sum}.total();
   }
   VertexDiagrams<T> diagrams(theory(), legs);
-  take(diagrams.take(negligible() * kCancellation * diagrams.left()));
+  // What is left out can be added later, but the error of an integral stays.
+  const double guess = negligible() * kCancellation * diagrams.left();
+  take(diagrams.take(guess), kCancellation * guess);
   while (diagrams.left() > 0) {
     const double allowed = allowed_beside(sum);
     if (diagrams.left() <= allowed) {
       add_unknown(sum, units, diagrams.left());
       break;
     }
-    take(diagrams.take(allowed));
+    take(diagrams.take(allowed), allowed / 10);
   }
   return sum;
 }

@@ -49,52 +49,67 @@ std::array<double, kFormFactors> form_factor_units(const Theory<T>& theory, cons
 // C0 is a sum of dilogarithms over the root of the legs' Källén function, and below 1 / m^2 if a line is heavy.
 // kGenerous is for the logarithms, the numerator's terms and the colour factor.
 template <Real T>
-VertexDiagrams<T>::VertexDiagrams(const Theory<T>& theory, const Legs& legs)
-    : theory_(theory),
-      legs_(legs),
-      heaviest_leg_(heaviest_mass(theory, legs)),
-      dimensionful_(
-          has_mass_dimension(theory.field(legs[0]).spin, theory.field(legs[1]).spin, theory.field(legs[2]).spin)) {
+VertexDiagrams<T>::VertexDiagrams(const Theory<T>& theory, const Legs& legs) : theory_(theory), legs_(legs) {
   constexpr double kGenerous = 300;
   const auto mass = [&](int k) { return magnitude(theory.mass(legs[k]).mass.value); };
-  scale_ = kGenerous * heaviest_leg_ * heaviest_leg_ / std::sqrt(std::abs(kallen(mass(0), mass(1), mass(2))));
+  const auto spin = [&](int k) { return theory.field(legs[k]).spin; };
+  const double heaviest_leg = heaviest_mass(theory, legs);
+  const bool dimensionful = has_mass_dimension(spin(0), spin(1), spin(2));
+  const double scale = kGenerous * heaviest_leg * (dimensionful ? 1 : heaviest_leg) /
+                       std::sqrt(std::abs(kallen(mass(0), mass(1), mass(2))));
 
-  triangles_.reserve(256);
-  std::vector<std::span<const Vertex<T>>> joining(theory.size());
+  // By the spins of the lines a, b and c: the power of the largest mass that makes the size a pure number.
+  std::array<std::array<std::array<int, 4>, 4>, 4> powers{};
+  for (std::size_t n = 0; n < 64; ++n) {
+    const auto [a, b, c] = std::array{Spin(n / 16), Spin(n / 4 % 4), Spin(n % 4)};
+    powers[n / 16][n / 4 % 4][n % 4] = int{has_mass_dimension(spin(0), a, b)} + int{has_mass_dimension(spin(1), a, c)} +
+                                       int{has_mass_dimension(spin(2), b, c)} - int{dimensionful};
+  }
+  std::vector<Line> lines;
+  lines.reserve(theory.size());
+  for (int f = 0; f < theory.size(); ++f) {
+    const Field<T>& field = theory.field(f);
+    lines.push_back({1 / std::max(heaviest_leg, magnitude(theory.mass(f).mass.value)),
+                     static_cast<std::uint8_t>(field.spin), field.soft});
+  }
+  const auto add = [&](const Vertex<T>& v0, const Vertex<T>& v1, const Vertex<T>& v2) {
+    const auto& [a, b, c] = std::tie(lines[v0.a], lines[v0.b], lines[v1.b]);
+    const double inverse = std::min(std::min(a.inverse_mass, b.inverse_mass), c.inverse_mass);
+    const std::array units{1 / inverse, 1.0, inverse, inverse * inverse, inverse * inverse * inverse};
+    add_triangle({&v0, &v1, &v2}, scale * v0.size * v1.size * v2.size * units[powers[a.spin][b.spin][c.spin] + 1],
+                 a.soft || b.soft || c.soft);
+  };
+
+  triangles_.reserve(2048);
   for (int a = 0; a < theory.size(); ++a) {
     const auto first = theory.cubic(legs[0], a);
     const auto second = theory.cubic(legs[1], theory.conjugate(a));
     if (first.empty() || second.empty()) continue;
     for (const Vertex<T>& v1 : second) {
-      auto& same_line = joining[theory.conjugate(v1.b)];
+      auto& same_line = lines[theory.conjugate(v1.b)].joining;
       same_line = {same_line.empty() ? &v1 : same_line.data(), same_line.size() + 1};
     }
     for (const Vertex<T>& v0 : first) {
       for (const Vertex<T>& v2 : theory.cubic(legs[2], theory.conjugate(v0.b))) {
-        for (const Vertex<T>& v1 : joining[v2.b]) add_triangle(v0, v1, v2);
+        for (const Vertex<T>& v1 : lines[v2.b].joining) add(v0, v1, v2);
       }
     }
-    for (const Vertex<T>& v1 : second) joining[theory.conjugate(v1.b)] = {};
+    for (const Vertex<T>& v1 : second) lines[theory.conjugate(v1.b)].joining = {};
   }
 }
 
 template <Real T>
-void VertexDiagrams<T>::add_triangle(const Vertex<T>& v0, const Vertex<T>& v1, const Vertex<T>& v2) {
-  const Field<T>& a = theory_.field(v0.a);
-  const Field<T>& b = theory_.field(v0.b);
-  const Field<T>& c = theory_.field(v1.b);
-  const double largest = std::max(heaviest_leg_, heaviest_mass(theory_, {v0.a, v0.b, v1.b}));
-  const auto coupling = [&](const Vertex<T>& v, int k, const Field<T>& x, const Field<T>& y) {
-    return has_mass_dimension(theory_.field(legs_[k]).spin, x.spin, y.spin) ? v.size / largest : v.size;
-  };
-  const double size = scale_ * coupling(v0, 0, a, b) * coupling(v1, 1, a, c) * coupling(v2, 2, b, c) *
-                      (dimensionful_ ? largest / heaviest_leg_ : 1);
+inline void VertexDiagrams<T>::add_triangle(const std::array<const Vertex<T>*, 3>& vertices, double size,
+                                            bool unbounded) {
   constexpr int kTop = kGrades - 1;
   constexpr int kExponentOfTop = 1023 + 40;
   const auto exponent = static_cast<int>(std::bit_cast<std::uint64_t>(size) >> 52U);
-  const bool unbounded = a.soft || b.soft || c.soft;
   const std::size_t grade = unbounded ? kTop : std::clamp(exponent - kExponentOfTop + kTop, 0, kTop);
-  triangles_.push_back({{&v0, &v1, &v2}, size, grade});
+  // Member by member: a temporary would be written in pieces and read whole, which stalls the processor.
+  Triangle& triangle = triangles_.emplace_back();
+  for (std::size_t k = 0; k < 3; ++k) triangle.vertices[k] = vertices[k];
+  triangle.size = size;
+  triangle.grade = grade;
   if (grade < kTop) sizes_[grade] += size;
 }
 
@@ -120,8 +135,10 @@ Plan<T> VertexDiagrams<T>::take(double allowed, bool cluster) {
   if (taken_ == kGrades && theory_.field(legs_[0]).spin != Spin::fermion) {
     for (std::uint8_t k = 0; k < 3; ++k) planner.add_bubbles(legs_, k);
   }
+  Plan<T> plan = planner.finish();
+  plan.size = std::accumulate(sizes_.begin() + lowest, sizes_.begin() + std::max(taken_, lowest), 0.0);
   taken_ = lowest;
-  return planner.finish();
+  return plan;
 }
 
 #define INSTANTIATE(T)              \

@@ -29,12 +29,20 @@ class VertexDiagrams {
   /// A grade spans a factor of 2 in size. The highest holds what has no bound.
   static constexpr std::size_t kGrades = 256;
 
-  void add_triangle(const Vertex<T>& v0, const Vertex<T>& v1, const Vertex<T>& v2);
+  /// What the search needs of a field.
+  struct Line {
+    /// Of the field or the heaviest leg, whichever is heavier.
+    double inverse_mass;
+    std::uint8_t spin;
+    bool soft;
+    /// The vertices of leg 1 that join the current line a to this field's antiparticle.
+    std::span<const Vertex<T>> joining{};
+  };
+
+  void add_triangle(const std::array<const Vertex<T>*, 3>& vertices, double size, bool unbounded);
 
   const Theory<T>& theory_;
   Legs legs_;
-  double heaviest_leg_, scale_;
-  bool dimensionful_;
   std::vector<Triangle> triangles_;
   std::array<double, kGrades> sizes_{};
   double changed_ = 0;

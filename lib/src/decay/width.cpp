@@ -73,10 +73,10 @@ class Width {
     const T in_nlo = 2 * real_product(tree, excess).value;
     const bool spoiled = magnitude(in_nlo) > kLargeShare * width;
     const T linear = spoiled ? correction.value - in_nlo : correction.value;
-    const Helicities<T> cut = without(absorptive, kinematics_.helicities(spurious.absorptive));
+    const Helicities<T> cut = spoiled ? without(absorptive, kinematics_.helicities(spurious.absorptive)) : absorptive;
     const T loop_squared = linear * linear / (4 * lo.value) +
                            orthogonal_square(tree, spoiled ? without(dispersive, excess) : dispersive) +
-                           (spoiled ? real_product(cut, cut) : real_product(absorptive, absorptive)).value;
+                           real_product(cut, cut).value;
     Channel channel = row(lo, nlo, lo.value + linear + loop_squared);
     if (options_.debug) {
       const auto interference = [&](const LoopAmplitude<T>& a) {
@@ -115,7 +115,7 @@ class Width {
   [[nodiscard]] ChannelStatus physical_status(const Radiation<T>& radiation, const Helicities<T>& tree,
                                               double width) const {
     const WaveFunctions<T>& waves = loops_.finite.wave_functions();
-    if (std::ranges::any_of(legs_, [&](int leg) { return waves.constants(leg).on_threshold; }))
+    if (std::ranges::any_of(legs_, [&](int leg) { return waves.is_on_threshold(leg); }))
       return ChannelStatus::internal_threshold;
     if (std::max(radiation.coulomb_term(kinematics_.masses()), radiation.coulomb_term(tree_masses())) > 1)
       return ChannelStatus::coulomb;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <boost/dynamic_bitset.hpp>
+#include <utility>
 
 #include "theory/sign_symmetries.hpp"
 
@@ -34,7 +36,6 @@ class Accumulator {
   }
 
   void add(const Key& key, const Estimate<Complex<T>>& value) {
-    constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
     for (std::size_t slot = key.packed() * kGoldenRatio >> shift_;; slot = (slot + 1) & (slots_.size() - 1)) {
       if (slots_[slot] == 0) {
         items_.push_back({key, value});
@@ -56,6 +57,43 @@ class Accumulator {
   int shift_ = 0;
 };
 
+/// A few sums, by colour tensor and Lorentz structure and in their order.
+template <Real T>
+class Structures {
+ public:
+  struct Item {
+    ColourTensor colour;
+    std::uint16_t structure;
+    Estimate<Complex<T>> sum;
+  };
+
+  void add(ColourTensor colour, std::uint16_t structure, const Estimate<Complex<T>>& value) {
+    const auto order = [](std::uint32_t tensor, std::uint32_t lorentz) { return tensor << 16U | lorentz; };
+    auto place = items.begin();
+    while (place != items.end() && order(place->colour, place->structure) < order(colour, structure)) ++place;
+    if (place == items.end() || place->colour != colour || place->structure != structure) {
+      place = items.emplace(place);
+      place->colour = colour;
+      place->structure = structure;
+    }
+    place->sum += value;
+  }
+
+  boost::container::small_vector<Item, 4> items;
+};
+
+template <Real T>
+void append(int a, int b, const Structures<T>& sums, std::vector<Vertex<T>>& kept, std::vector<Vertex<T>>* cancelled) {
+  for (const auto& [colour, structure, sum] : sums.items) {
+    std::vector<Vertex<T>>* list = is_negligible(sum) ? cancelled : &kept;
+    if (list == nullptr) continue;
+    if (list->empty() || list->back().a != a || list->back().b != b || list->back().colour != colour)
+      list->push_back({static_cast<std::uint16_t>(a), static_cast<std::uint16_t>(b), colour});
+    list->back().coefficient[structure] = sum;
+    list->back().size += magnitude(sum.value) + sum.error;
+  }
+}
+
 }  // namespace
 
 template <Real T>
@@ -65,14 +103,14 @@ Couplings<T>::Couplings(const VertexTable& table, Values<T> values, const std::v
     for (const auto& [multiplet, value, error] : fields[f].shares) {
       by_multiplet_.resize(std::max<std::size_t>(by_multiplet_.size(), multiplet + 1));
       by_field_[f].push_back({multiplet, rounded(value, error)});
-      by_multiplet_[multiplet].push_back({f, rounded(value, error)});
+      by_multiplet_[multiplet].push_back(f);
     }
   }
 }
 
 template <Real T>
 std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading, std::vector<Vertex<T>>* cancelled,
-                                              const PairFilter& wanted) const {
+                                              const FieldPairs* wanted) const {
   const std::size_t known = leading.size();
   boost::container::small_vector<std::pair<std::array<int, 2>, Estimate<Complex<T>>>, 16> starts{{{}, {Complex<T>(1)}}};
   for (std::size_t leg = 0; leg < known; ++leg) {
@@ -89,8 +127,8 @@ std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading
     return table_->starting_with(static_cast<int>(known) + 2, std::span(start.first).first(known));
   };
 
-  thread_local std::array<Accumulator<T>, 2> scratch;
-  auto& [sums, half_rotated] = scratch;
+  thread_local Accumulator<T> scratch;
+  Accumulator<T>& sums = scratch;
   std::size_t count = 0;
   for (const auto& start : starts) count += entries(start).size();
   sums.reset(count);
@@ -100,36 +138,49 @@ std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading
       if (value.error != 0) sums.add({e.legs[known], e.legs[known + 1], e.colour, e.structure}, start.second * value);
     }
   }
-  const auto rotate = [&](const Accumulator<T>& from, std::uint16_t Key::*leg, Accumulator<T>& to) {
-    std::size_t products = 0;
-    for (const auto& item : from.items()) products += by_multiplet_[item.key.*leg].size();
-    to.reset(products);
-    for (const auto& item : from.items()) {
-      Key key = item.key;
-      for (const Weighted& field : by_multiplet_[item.key.*leg]) {
-        key.*leg = field.index;
-        if (leg == &Key::a || !wanted || wanted(key.a, key.b)) to.add(key, item.sum * field.value);
+  // The items of each multiplet on leg a form a chain.
+  const auto& items = sums.items();
+  std::vector<int> first(by_multiplet_.size(), -1);
+  std::vector<int> next(items.size());
+  for (int n = static_cast<int>(items.size()); n-- > 0;) next[n] = std::exchange(first[items[n].key.a], n);
+
+  const std::size_t fields = by_field_.size();
+  using Bits = boost::dynamic_bitset<>;
+  Bits is_wanted(wanted != nullptr ? fields * fields : 0);
+  Bits has_partner(fields);
+  for (const auto& [a, b] : wanted != nullptr ? std::span(*wanted) : std::span<const std::pair<int, int>>()) {
+    is_wanted.set(a * fields + b);
+    has_partner.set(a);
+  }
+  std::vector<Structures<T>> half_rotated(by_multiplet_.size());
+  std::vector<int> filled;
+  Bits reached(fields);
+  Structures<T> rotated;
+  std::vector<Vertex<T>> result;
+  for (std::size_t a = 0; a < fields; ++a) {
+    if (wanted != nullptr && !has_partner[a]) continue;
+    for (const Weighted& share : by_field_[a]) {
+      for (int n = first[share.index]; n >= 0; n = next[n]) {
+        const auto& [key, sum] = items[n];
+        if (half_rotated[key.b].items.empty()) filled.push_back(key.b);
+        half_rotated[key.b].add(key.colour, key.structure, sum * share.value);
       }
     }
-  };
-  rotate(sums, &Key::a, half_rotated);
-  rotate(half_rotated, &Key::b, sums);
-
-  std::vector<std::pair<std::uint64_t, const typename Accumulator<T>::Item*>> order;
-  order.reserve(sums.items().size());
-  for (const auto& item : sums.items()) {
-    if (cancelled != nullptr || !is_negligible(item.sum)) order.emplace_back(item.key.packed(), &item);
-  }
-  std::sort(order.begin(), order.end());
-  std::vector<Vertex<T>> result;
-  result.reserve(order.size());
-  for (const auto& [packed, item] : order) {
-    const auto [a, b, colour, structure] = item->key;
-    auto& list = is_negligible(item->sum) ? *cancelled : result;
-    if (list.empty() || list.back().a != a || list.back().b != b || list.back().colour != colour)
-      list.push_back({a, b, colour});
-    list.back().coefficient[structure] = item->sum;
-    list.back().size += magnitude(item->sum.value) + item->sum.error;
+    for (const int multiplet : filled) {
+      for (const int b : by_multiplet_[multiplet]) reached.set(b);
+    }
+    for (std::size_t b = reached.find_first(); b != Bits::npos; b = reached.find_next(b)) {
+      if (wanted != nullptr && !is_wanted[a * fields + b]) continue;
+      rotated.items.clear();
+      for (const Weighted& share : by_field_[b]) {
+        for (const auto& item : half_rotated[share.index].items)
+          rotated.add(item.colour, item.structure, item.sum * share.value);
+      }
+      append(a, b, rotated, result, cancelled);
+    }
+    for (const int multiplet : filled) half_rotated[multiplet].items.clear();
+    filled.clear();
+    reached.reset();
   }
   return result;
 }

@@ -16,7 +16,10 @@ struct Vertex {
   std::array<Estimate<Complex<T>>, 3> coefficient{};
 };
 
-using PairFilter = std::function<bool(int, int)>;
+/// The high bits of a key times this are a hash.
+constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+
+using FieldPairs = std::vector<std::pair<int, int>>;
 
 /// Rotates a table of vertices into the mass basis.
 template <Real T>
@@ -25,11 +28,11 @@ class Couplings {
   Couplings(const VertexTable& table, Values<T> values, const std::vector<Field<T>>& fields);
 
   /// The vertices that have up to two `leading` fields and two more, sorted by those two. Those whose terms cancel
-  /// within rounding go to `cancelled`, if it is given, with their errors. `wanted` may choose among the last two
-  /// fields.
+  /// within rounding go to `cancelled`, if it is given, with their errors. `wanted` may list the last two fields, in
+  /// any order and with repetitions.
   [[nodiscard]] std::vector<Vertex<T>> vertices(std::initializer_list<int> leading,
                                                 std::vector<Vertex<T>>* cancelled = nullptr,
-                                                const PairFilter& wanted = {}) const;
+                                                const FieldPairs* wanted = nullptr) const;
 
   /// See Theory::parities().
   [[nodiscard]] std::vector<std::uint64_t> parities(const std::vector<Field<T>>& fields) const;
@@ -42,8 +45,10 @@ class Couplings {
 
   const VertexTable* table_;
   Values<T> values_;
-  /// The multiplets in each field, and the fields in each multiplet.
-  std::vector<std::vector<Weighted>> by_field_, by_multiplet_;
+  /// The multiplets in each field.
+  std::vector<std::vector<Weighted>> by_field_;
+  /// The fields in each multiplet.
+  std::vector<std::vector<int>> by_multiplet_;
 };
 
 /// The vertices among `sorted` whose last two legs are a and b.

@@ -281,9 +281,8 @@ class Diagonaliser {
 };
 
 template <Real T>
-Spectrum<T> diagonalise(const CompiledModel& model, Point<Guard<T>> precise) {
-  const Diagonaliser<Guard<T>> diagonaliser(model, std::move(precise));
-  const auto& [fields, masses, point, mass_ordered] = diagonaliser.result();
+Spectrum<T> rounded_spectrum(const Spectrum<Guard<T>>& precise) {
+  const auto& [fields, masses, point, mass_ordered] = precise;
   Spectrum<T> result{{}, {}, {{}, narrow<T>(point.scale), point.codes_by_mass}, mass_ordered};
   for (const auto& z : point.parameters) result.point.parameters.push_back(narrow<T>(z));
   const auto narrowed = [](const auto& x) { return rounded(narrow<T>(x.value), x.error); };
@@ -294,6 +293,11 @@ Spectrum<T> diagonalise(const CompiledModel& model, Point<Guard<T>> precise) {
     for (const auto& s : f.shares) result.fields.back().shares.push_back({s.multiplet, narrow<T>(s.value), s.error});
   }
   return result;
+}
+
+template <Real T>
+Spectrum<T> diagonalise(const CompiledModel& model, Point<Guard<T>> precise) {
+  return rounded_spectrum<T>(Diagonaliser<Guard<T>>(model, std::move(precise)).result());
 }
 
 }  // namespace
@@ -311,9 +315,10 @@ Spectrum<T> find_spectrum(const CompiledModel& model, const Point<T>& point) {
 }
 
 #ifndef DECAYSCAN_REFERENCE_REAL
-Spectrum<Quad> unrounded_spectrum(const CompiledModel& model, const PointMap& map, std::span<const double> values) {
-  Spectrum<Quad> result = Diagonaliser<Quad>(model, map.evaluate<Quad>(values)).result();
-  for (auto& [mass, mass_sq] : result.masses) {
+Spectra find_spectra(const CompiledModel& model, const PointMap& map, std::span<const double> values) {
+  Spectra result{{}, Diagonaliser<Quad>(model, map.evaluate<Quad>(values)).result()};
+  result.rounded = rounded_spectrum<double>(result.unrounded);
+  for (auto& [mass, mass_sq] : result.unrounded.masses) {
     mass = rounded(mass.value, mass.error);
     mass_sq = rounded(mass_sq.value, mass_sq.error);
   }

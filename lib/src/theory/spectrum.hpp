@@ -53,7 +53,22 @@ Spectrum<T> find_spectrum(const CompiledModel& model, const PointMap& map, std::
 template <Real T>
 Spectrum<T> find_spectrum(const CompiledModel& model, const Point<T>& point);
 
-/// The spectrum that find_spectrum<double>() rounds. It has no guard digits, as its errors say.
-Spectrum<Quad> unrounded_spectrum(const CompiledModel& model, const PointMap& map, std::span<const double> values);
+/// What find_spectrum<double>() gives, and what it has rounded. That has no guard digits, as its errors say.
+struct Spectra {
+  Spectrum<double> rounded;
+  Spectrum<Quad> unrounded;
+};
+
+Spectra find_spectra(const CompiledModel& model, const PointMap& map, std::span<const double> values);
+
+/// Whether each field is the same particle in both, with the same mass but for the last bits of `rough`.
+template <Real T>
+bool have_same_masses(const Spectrum<double>& rough, const Spectrum<T>& precise) {
+  return std::ranges::equal(rough.fields, precise.fields, [&](const Field<double>& a, const Field<T>& b) {
+    const Estimate<double>& mass = rough.masses[a.mass].mass;
+    return a.pdg == b.pdg && a.mass == b.mass &&
+           std::fabs(mass.value - static_cast<double>(precise.masses[b.mass].mass.value)) <= mass.error;
+  });
+}
 
 }  // namespace decayscan

@@ -76,9 +76,10 @@ class Theory {
     return with_legs<T>(table(x).cancelled, a, b);
   }
 
-  /// The vertices (x, y, a, b), sorted by a and b. There are too many to keep, so each call computes them.
-  [[nodiscard]] std::vector<Vertex<T>> quartic(int x, int y, const PairFilter& wanted = {}) const {
-    return couplings_.vertices({x, y}, nullptr, wanted);
+  /// The vertices (x, y, a, b) for the `wanted` a and b, sorted by them. There are too many to keep, so each call
+  /// computes them.
+  [[nodiscard]] std::vector<Vertex<T>> quartic(int x, int y, const FieldPairs& wanted) const {
+    return couplings_.vertices({x, y}, nullptr, &wanted);
   }
 
   /// How the terms bilinear in the fields change when the parameters that the tadpoles fix are solved again with

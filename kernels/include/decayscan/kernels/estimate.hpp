@@ -8,6 +8,55 @@
 
 namespace decayscan {
 
+// Most couplings are real or imaginary. Where arithmetic is slow, that is worth a test.
+
+template <Real T>
+void increase(T& sum, const T& term) noexcept {
+  if constexpr (std::is_floating_point_v<T>) {
+    sum += term;
+  } else if (!is_zero(term)) {
+    sum = is_zero(sum) ? term : T(sum + term);
+  }
+}
+
+template <Real T>
+void increase(Complex<T>& sum, const Complex<T>& term) noexcept {
+  T real = sum.real();
+  T imaginary = sum.imag();
+  increase(real, term.real());
+  increase(imaginary, term.imag());
+  sum = Complex<T>(real, imaginary);
+}
+
+template <Real T>
+T times(const T& a, const T& b) noexcept {
+  return a * b;
+}
+
+template <Real T>
+Complex<T> times(const Complex<T>& a, const T& b) noexcept {
+  if constexpr (std::is_floating_point_v<T>) {
+    return a * b;
+  } else {
+    if (is_zero(a.imag())) return a.real() * b;
+    return {is_zero(a.real()) ? a.real() : T(a.real() * b), a.imag() * b};
+  }
+}
+
+template <Real T>
+Complex<T> times(const T& a, const Complex<T>& b) noexcept {
+  return times(b, a);
+}
+
+template <Real T>
+Complex<T> times(const Complex<T>& a, const Complex<T>& b) noexcept {
+  if constexpr (!std::is_floating_point_v<T>) {
+    if (is_zero(b.imag())) return times(a, b.real());
+    if (is_zero(b.real())) return times(Complex<T>(-a.imag(), a.real()), b.imag());
+  }
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
 /// A value that is exact but for its last two bits.
 template <Real T>
 Estimate<T> rounded(const T& value, double error = 0) noexcept {
@@ -21,7 +70,7 @@ Estimate<Complex<T>> rounded(const Complex<T>& value, double error = 0) noexcept
 
 template <class V>
 Estimate<V>& operator+=(Estimate<V>& a, const Estimate<V>& b) noexcept {
-  a.value += b.value;
+  increase(a.value, b.value);
   a.error += b.error;
   return a;
 }
@@ -42,8 +91,8 @@ Estimate<V> operator-(const Estimate<V>& a, const Estimate<V>& b) noexcept {
 }
 
 template <class V, class W>
-auto operator*(const Estimate<V>& a, const Estimate<W>& b) noexcept -> Estimate<decltype(a.value * b.value)> {
-  return {a.value * b.value, a.error * magnitude(b.value) + (magnitude(a.value) + a.error) * b.error};
+inline auto operator*(const Estimate<V>& a, const Estimate<W>& b) noexcept -> Estimate<decltype(a.value * b.value)> {
+  return {times(a.value, b.value), a.error * magnitude(b.value) + (magnitude(a.value) + a.error) * b.error};
 }
 
 template <class V, Real T>
@@ -55,7 +104,7 @@ Estimate<V> operator/(const Estimate<V>& a, const Estimate<T>& b) noexcept {
 /// Multiplies by a number that is taken as exact.
 template <class V, Real T>
 Estimate<V> scaled(const Estimate<V>& a, const T& factor) noexcept {
-  return {a.value * factor, a.error * magnitude(factor)};
+  return {times(a.value, factor), a.error * magnitude(factor)};
 }
 
 template <Real T>

@@ -1,9 +1,11 @@
 // The real types that the numerics are written for.
 #pragma once
 
+#include <bit>
 #include <boost/math/constants/constants.hpp>
 #include <cmath>
 #include <complex>
+#include <cstdint>
 #include <limits>
 
 #ifdef DECAYSCAN_HAS_FLOAT128
@@ -53,6 +55,26 @@ template <Real T>
 double magnitude(const T& x) noexcept {
   return std::fabs(static_cast<double>(x));
 }
+
+template <Real T>
+bool is_zero(const T& x) noexcept {
+  return x == 0;
+}
+
+#if defined(DECAYSCAN_HAS_FLOAT128) && defined(__SIZEOF_INT128__)
+// These read the bits, since a conversion or a comparison would be a call into the software arithmetic.
+
+inline bool is_zero(const Quad& x) noexcept { return std::bit_cast<__uint128_t>(x.backend().value()) << 1U == 0; }
+
+/// Rounded towards zero.
+inline double magnitude(const Quad& x) noexcept {
+  constexpr std::uint64_t kRebias = 16383 - 1023;
+  const auto bits = std::bit_cast<__uint128_t>(x.backend().value()) << 1U;
+  if (bits == 0) return 0;
+  if (static_cast<std::uint64_t>(bits >> 113U) - kRebias - 1 >= 2046) return std::fabs(static_cast<double>(x));
+  return std::bit_cast<double>(static_cast<std::uint64_t>(bits >> 61U) - (kRebias << 52U));
+}
+#endif
 
 /// Between the modulus and sqrt(2) times the modulus.
 template <Real T>
