@@ -162,6 +162,12 @@ T a0(T m_sq, T mu_sq) {
 }
 
 template <Real T>
+TwoPoint<T> exchanged(const TwoPoint<T>& b) {
+  const Integral<T> b1 = -b.b0 - b.b1;
+  return {b.b0, b1, b.b00, b.b1 + b.b11 - b1};
+}
+
+template <Real T>
 TwoPoint<T> two_point(T p_sq, T m1_sq, T m2_sq, T mu_sq) {
   const auto edge = loops::rising_edge(p_sq, m1_sq, m2_sq);
   const auto log = loops::logs(edge, mu_sq);
@@ -169,9 +175,8 @@ TwoPoint<T> two_point(T p_sq, T m1_sq, T m2_sq, T mu_sq) {
   // B00 is half the integral of D (1 - ln D).
   const Integral<T> mean = loops::rounded((m1_sq + m2_sq) / 2) - loops::rounded(p_sq / 6);
   const Integral<T> b00 = T(0.5) * (mean - edge.start * log[0] - edge.start_slope * log[1] - p_sq * log[2]);
-  if (m1_sq <= m2_sq) return {-log[0], log[1], b00, -log[2]};
-  const Integral<T> b1 = log[0] - log[1];
-  return {-log[0], b1, b00, log[1] - log[2] - b1};
+  const TwoPoint<T> rising{-log[0], log[1], b00, -log[2]};
+  return m1_sq <= m2_sq ? rising : exchanged(rising);
 }
 
 template <Real T>
@@ -207,7 +212,9 @@ SoftDerivative<T> soft_two_point_derivative(T m_sq, int soft_line, T mu_sq, T la
 DECAYSCAN_FOR_EACH_REAL(DECAYSCAN_INSTANTIATE)
 #undef DECAYSCAN_INSTANTIATE
 
-#define DECAYSCAN_INSTANTIATE(T) template TwoPoint<T> two_point(T, T, T, T);
+#define DECAYSCAN_INSTANTIATE(T)                      \
+  template TwoPoint<T> exchanged(const TwoPoint<T>&); \
+  template TwoPoint<T> two_point(T, T, T, T);
 DECAYSCAN_FOR_EACH_WORKING_REAL(DECAYSCAN_INSTANTIATE)
 #undef DECAYSCAN_INSTANTIATE
 

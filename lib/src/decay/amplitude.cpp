@@ -127,17 +127,17 @@ template <Real T>
 LoopAmplitude<T> vertex_correction(const Integrals<T>& integrals, const Legs& legs, const Plan<T>& plan,
                                    double allowed) {
   const Theory<T>& theory = integrals.theory();
+  constexpr double kCoarsest = 1e-6;
+  const double enough = plan.size > 0 ? std::min(allowed / plan.size, kCoarsest) : 0;
   LoopAmplitude<T> result;
   std::span<const Diagram<T>> diagrams = plan.diagrams;
   std::vector<Diagram<T>> rest;
   if constexpr (std::is_same_v<T, double>) {
     if (integrals.layer() == Layer::finite && !diagrams.empty()) {
-      add(result, batched_triangles(integrals, legs, diagrams, allowed, rest), loop_factor<T>());
+      add(result, batched_triangles(integrals, legs, diagrams, {allowed, enough}, rest), loop_factor<T>());
       diagrams = rest;
     }
   }
-  constexpr double kCoarsest = 1e-6;
-  const double enough = plan.size > 0 ? std::min(allowed / plan.size, kCoarsest) : 0;
   const LoopAmplitude<T> sum = sum_diagrams<T>(
       theory, {theory.mass(legs[0]), theory.mass(legs[1]), theory.mass(legs[2])}, diagrams,
       [&](const Diagram<T>& d, IntegralParts<T>& parts) {

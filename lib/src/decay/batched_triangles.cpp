@@ -13,14 +13,14 @@ constexpr double kUseless = 1e-3;
 
 class Batches {
  public:
-  Batches(const Integrals<double>& integrals, const Legs& legs, double allowed, std::vector<Diagram<double>>& rest)
+  Batches(const Integrals<double>& integrals, const Legs& legs, Tolerance tolerance, std::vector<Diagram<double>>& rest)
       : integrals_(integrals),
         legs_(legs),
         masses_(integrals.theory().spectrum().masses),
         tables_{&integrals.table(legs[1]), &integrals.table(legs[0]), &integrals.table(legs[2])},
         batch_(leg(1).mass_sq.value, leg(0).mass_sq.value, leg(2).mass_sq.value, integrals.theory().scale_sq(),
                integrals.theory().field(legs[2]).spin == Spin::vector ? 2 : 1),
-        allowed_(allowed),
+        tolerance_(tolerance),
         rest_(rest) {
     const auto units = form_factor_units(integrals.theory(), legs);
     for (std::size_t k = 0; k < per_unit_.size(); ++k) per_unit_[k] = units[k] == 0 ? 0 : 1 / units[k];
@@ -32,7 +32,7 @@ class Batches {
     end_ = diagrams.data() + diagrams.size();
     for (const auto* next = diagrams.data(); next != end_;) {
       const auto* first = next;
-      bool suits = batch_.is_usable() && is_unrolled(*first->generic) && !is_ir_singular(first->masses);
+      bool suits = is_unrolled(*first->generic) && !is_ir_singular(first->masses);
       int rank = 0;
       for (; next != end_ && same_integrals(*next, *first); ++next) {
         suits = suits && next->factor[1] == 0;
@@ -58,13 +58,13 @@ class Batches {
 
   struct Triangle {
     Diagrams diagrams;
-    const Bubble* b23;
-    double sensitivity;
+    /// By the sides of the batch.
+    std::array<const Bubble*, 3> sides;
     int rank;
-    bool absorptive;
   };
 
   [[nodiscard]] const Mass<double>& leg(std::size_t k) const { return integrals_.theory().mass(legs_[k]); }
+  [[nodiscard]] double mass_sq(int line) const { return masses_[line].mass_sq.value; }
 
   [[nodiscard]] bool is_ir_singular(const Integrals<double>::Lines& lines) const {
     return integrals_.has_soft_line(lines) && integrals_.soft_line(legs_, lines) >= 0;
@@ -72,38 +72,64 @@ class Batches {
 
   void push(Diagrams diagrams, int rank) {
     const auto [a, b, c] = diagrams[0].masses;
-    const Bubble& b12 = tables_[0]->at(c, a);
-    const Bubble& b23 = tables_[1]->at(a, b);
-    const Bubble& b13 = tables_[2]->at(c, b);
-    batch_.set_side(count_, 0, b12.side, b12.value);
-    batch_.set_side(count_, 1, b23.side, b23.value);
-    batch_.set_side(count_, 2, b13.side, b13.value);
-    batch_.set_masses(count_, masses_[c].mass_sq.value, masses_[a].mass_sq.value, masses_[b].mass_sq.value);
-    triangles_[count_] = {diagrams, &b23, Integrals<double>::sensitivity(b12, b23, b13), rank,
-                          std::max(std::max(b12.side.kind, b23.side.kind), b13.side.kind) > 0};
+    Triangle& triangle = triangles_[count_];
+    triangle.diagrams = diagrams;
+    triangle.sides = {&tables_[0]->at(c, a), &tables_[1]->at(a, b), &tables_[2]->at(c, b)};
+    triangle.rank = rank;
+    for (const Bubble* side : triangle.sides) {
+      __builtin_prefetch(&side->value);
+      __builtin_prefetch(&side->sensitivity);
+      __builtin_prefetch(&side->side.kind);
+    }
     if (++count_ == TriangleBatch::kCapacity) flush();
   }
 
   void flush() {
+    for (std::size_t slot = 0; slot < count_ && batch_.is_usable(); ++slot) {
+      const Triangle& triangle = triangles_[slot];
+#pragma GCC unroll 3
+      for (std::size_t k = 0; k < 3; ++k) batch_.set_side(slot, k, triangle.sides[k]->side, triangle.sides[k]->value);
+      const auto [a, b, c] = triangle.diagrams[0].masses;
+      batch_.set_masses(slot, mass_sq(c), mass_sq(a), mass_sq(b));
+    }
     batch_.evaluate(count_);
     for (std::size_t slot = 0; slot < count_; ++slot) {
       const Triangle& triangle = triangles_[slot];
-      if (!take(slot, triangle)) rest_.insert(rest_.end(), triangle.diagrams.begin(), triangle.diagrams.end());
+      const auto [a, b, c] = triangle.diagrams[0].masses;
+      const auto [b12, b23, b13] = triangle.sides;
+      kinematics_.line = {&masses_[a], &masses_[b], &masses_[c]};
+      kinematics_.b = &b23->value;
+      kinematics_.b_rounding = inherited_rounding<double>(b23->sensitivity);
+      kinematics_.c_rounding = inherited_rounding<double>(4 * Integrals<double>::sensitivity(*b12, *b23, *b13));
+      TriangleSums& total = (b12->side.kind > 0) | (b23->side.kind > 0) | (b13->side.kind > 0) ? above_ : below_;
+      if (!(batch_.is_usable() && add_from_batch(slot, total)) && !add_alone(triangle, total))
+        rest_.insert(rest_.end(), triangle.diagrams.begin(), triangle.diagrams.end());
     }
     count_ = 0;
   }
 
-  bool take(std::size_t slot, const Triangle& triangle) {
+  bool add_alone(const Triangle& triangle, TriangleSums& total) {
+    const auto [a, b, c] = triangle.diagrams[0].masses;
+    const auto [b12, b23, b13] = triangle.sides;
+    kinematics_.c = three_point<double>(
+        {leg(1).mass_sq.value, leg(0).mass_sq.value, leg(2).mass_sq.value, mass_sq(c), mass_sq(a), mass_sq(b)},
+        integrals_.theory().scale_sq(), std::max(kAccuracy * epsilon<double>(), tolerance_.relative), b12->value,
+        b23->value, b13->value);
+    const auto& [c0, c1, c2, c00, c11, c12, c22] = kinematics_.c;
+    if (!std::isfinite(c0.error + c1.error + c2.error + c00.error + c11.error + c12.error + c22.error +
+                       b23->value.b1.error))
+      return false;
+    // A closed decay may have an anomalous threshold.
+    add(triangle.diagrams, c0.value.imag() != 0 ? above_ : total);
+    return true;
+  }
+
+  bool add_from_batch(std::size_t slot, TriangleSums& total) {
+    const Triangle& triangle = triangles_[slot];
     const double error = batch_.relative_error(slot, triangle.rank);
     const bool accurate = error <= kAccuracy * epsilon<double>();
-    if (!accurate && !(error < kUseless && allowed_ > 0)) return false;
-    const auto [a, b, c] = triangle.diagrams[0].masses;
-    kinematics_.line = {&masses_[a], &masses_[b], &masses_[c]};
-    kinematics_.b = &triangle.b23->value;
-    kinematics_.b_rounding = inherited_rounding<double>(triangle.b23->sensitivity);
-    kinematics_.c_rounding = inherited_rounding<double>(4 * triangle.sensitivity);
+    if (!accurate && !(error < kUseless && tolerance_.absolute > 0)) return false;
     batch_.read(slot, kinematics_.c);
-    TriangleSums& total = triangle.absorptive ? above_ : below_;
     if (accurate) {
       add(triangle.diagrams, total);
       return true;
@@ -115,8 +141,8 @@ class Batches {
     // Most need far less than an even share of what is left, so one may have more.
     constexpr double kShares = 16;
     const auto left = static_cast<double>(end_ - triangle.diagrams.data());
-    if (!(cost * (left + kShares) <= kShares * allowed_)) return false;
-    allowed_ -= cost;
+    if (!(cost * (left + kShares) <= kShares * tolerance_.absolute)) return false;
+    tolerance_.absolute -= cost;
     for (std::size_t k = 0; k < sums.size(); ++k) {
       total[k] = {total[k].dispersive + sums[k].dispersive, total[k].absorptive + sums[k].absorptive,
                   total[k].error + sums[k].error};
@@ -143,7 +169,8 @@ class Batches {
   /// By the sides of the batch.
   std::array<const Integrals<double>::Table*, 3> tables_;
   TriangleBatch batch_;
-  double allowed_;
+  /// What is left of it.
+  Tolerance tolerance_;
   std::vector<Diagram<double>>& rest_;
   std::array<double, TriangleSums().size()> per_unit_{};
   const Diagram<double>* end_ = nullptr;
@@ -158,8 +185,8 @@ class Batches {
 }  // namespace
 
 LoopAmplitude<double> batched_triangles(const Integrals<double>& integrals, const Legs& legs, Diagrams diagrams,
-                                        double allowed, std::vector<Diagram<double>>& rest) {
-  return Batches(integrals, legs, allowed, rest).sum(diagrams);
+                                        Tolerance tolerance, std::vector<Diagram<double>>& rest) {
+  return Batches(integrals, legs, tolerance, rest).sum(diagrams);
 }
 
 }  // namespace decayscan

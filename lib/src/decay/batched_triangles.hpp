@@ -5,11 +5,18 @@
 
 namespace decayscan {
 
-/// 16 pi^2 times the finite part of the triangles that a TriangleBatch gets right. The other diagrams go to `rest`.
-///
-/// Right means to kAccuracy, or else with errors that add up to no more than `allowed`, in form_factor_units().
+/// What may take the place of kAccuracy.
+struct Tolerance {
+  /// For the sum of the triangles' errors, in form_factor_units().
+  double absolute = 0;
+  /// For each integral.
+  double relative = 0;
+};
+
+/// 16 pi^2 times the finite part of the regular triangles. Their integrals come from a TriangleBatch where its errors
+/// allow that. Bubbles and singular or rare triangles go to `rest`.
 LoopAmplitude<double> batched_triangles(const Integrals<double>& integrals, const Legs& legs,
-                                        std::span<const Diagram<double>> diagrams, double allowed,
+                                        std::span<const Diagram<double>> diagrams, Tolerance tolerance,
                                         std::vector<Diagram<double>>& rest);
 
 }  // namespace decayscan

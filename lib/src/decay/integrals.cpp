@@ -86,13 +86,20 @@ typename Integrals<T>::Table Integrals<T>::tabulate(int leg) const {
   const Integral<T> absent{std::numeric_limits<T>::quiet_NaN(), std::numeric_limits<double>::infinity()};
   table.bubbles.push_back({{absent, absent, absent, absent}});
   constexpr bool kRough = std::is_same_v<T, double>;
-  const auto add = [&](int first, int second) {
-    std::uint32_t& position = table.position[first * masses_.size() + second];
-    if (position != 0) return;
-    position = table.bubbles.size();
-    table.bubbles.push_back(compute(external.mass_sq.value, theory_.field(leg).mass, first, second));
-    if constexpr (kRough)
-      table.bubbles.back().side = triangle_side(external.mass_sq.value, mass_sq(first), mass_sq(second));
+  const auto position = [&](int first, int second) -> auto& { return table.position[first * masses_.size() + second]; };
+  const auto append = [&](int first, int second, Bubble bubble) {
+    if constexpr (kRough) bubble.side = triangle_side(external.mass_sq.value, mass_sq(first), mass_sq(second));
+    position(first, second) = table.bubbles.size();
+    table.bubbles.push_back(bubble);
+  };
+  const auto add = [&](int light, int heavy) {
+    if (position(light, heavy) != 0) return;
+    if (mass_sq(heavy) < mass_sq(light)) std::swap(light, heavy);
+    Bubble bubble = compute(external.mass_sq.value, theory_.field(leg).mass, light, heavy);
+    append(light, heavy, bubble);
+    if (light == heavy) return;
+    if (twin_[light] != twin_[heavy]) bubble.value = exchanged(bubble.value);
+    append(heavy, light, bubble);
   };
   // Another precision may keep a vertex that cancels in this one, and have its triangles computed here.
   for (const auto vertices : {theory_.cubic(leg), kRough ? theory_.cancelled(leg) : std::span<const Vertex<T>>()}) {

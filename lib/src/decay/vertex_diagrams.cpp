@@ -69,15 +69,22 @@ VertexDiagrams<T>::VertexDiagrams(const Theory<T>& theory, const Legs& legs) : t
   lines.reserve(theory.size());
   for (int f = 0; f < theory.size(); ++f) {
     const Field<T>& field = theory.field(f);
-    lines.push_back({1 / std::max(heaviest_leg, magnitude(theory.mass(f).mass.value)),
-                     static_cast<std::uint8_t>(field.spin), field.soft});
+    const double mass_scale = std::max(heaviest_leg, magnitude(theory.mass(f).mass.value));
+    const double inverse = 1 / mass_scale;
+    lines.push_back({{mass_scale, 1, inverse, inverse * inverse, inverse * inverse * inverse},
+                     static_cast<std::uint8_t>(field.spin),
+                     field.soft});
   }
   const auto add = [&](const Vertex<T>& v0, const Vertex<T>& v1, const Vertex<T>& v2) {
     const auto& [a, b, c] = std::tie(lines[v0.a], lines[v0.b], lines[v1.b]);
-    const double inverse = std::min(std::min(a.inverse_mass, b.inverse_mass), c.inverse_mass);
-    const std::array units{1 / inverse, 1.0, inverse, inverse * inverse, inverse * inverse * inverse};
-    add_triangle({&v0, &v1, &v2}, scale * v0.size * v1.size * v2.size * units[powers[a.spin][b.spin][c.spin] + 1],
-                 a.soft || b.soft || c.soft);
+    const int power = powers[a.spin][b.spin][c.spin];
+    const auto unit = [&](const Line& line) { return line.units[power + 1]; };
+    const auto [x, y, z] = std::array{unit(a), unit(b), unit(c)};
+    // Member by member: a temporary would be written in pieces and read whole, which stalls the processor.
+    Triangle& triangle = triangles_.emplace_back();
+    triangle.vertices = {&v0, &v1, &v2};
+    triangle.size = scale * v0.size * v1.size * v2.size * (power < 0 ? std::max({x, y, z}) : std::min({x, y, z}));
+    triangle.grade = a.soft | b.soft | c.soft ? kGrades - 1 : 0;
   };
 
   triangles_.reserve(2048);
@@ -96,21 +103,14 @@ VertexDiagrams<T>::VertexDiagrams(const Theory<T>& theory, const Legs& legs) : t
     }
     for (const Vertex<T>& v1 : second) lines[theory.conjugate(v1.b)].joining = {};
   }
-}
-
-template <Real T>
-inline void VertexDiagrams<T>::add_triangle(const std::array<const Vertex<T>*, 3>& vertices, double size,
-                                            bool unbounded) {
-  constexpr int kTop = kGrades - 1;
-  constexpr int kExponentOfTop = 1023 + 40;
-  const auto exponent = static_cast<int>(std::bit_cast<std::uint64_t>(size) >> 52U);
-  const std::size_t grade = unbounded ? kTop : std::clamp(exponent - kExponentOfTop + kTop, 0, kTop);
-  // Member by member: a temporary would be written in pieces and read whole, which stalls the processor.
-  Triangle& triangle = triangles_.emplace_back();
-  for (std::size_t k = 0; k < 3; ++k) triangle.vertices[k] = vertices[k];
-  triangle.size = size;
-  triangle.grade = grade;
-  if (grade < kTop) sizes_[grade] += size;
+  for (Triangle& triangle : triangles_) {
+    constexpr int kTop = kGrades - 1;
+    constexpr int kExponentOfTop = 1023 + 40;
+    const auto exponent = static_cast<int>(std::bit_cast<std::uint64_t>(triangle.size) >> 52U);
+    triangle.grade = std::min(std::max(exponent - kExponentOfTop + kTop, static_cast<int>(triangle.grade)), kTop);
+    sizes_[triangle.grade] += triangle.size;
+  }
+  sizes_.back() = 0;
 }
 
 template <Real T>

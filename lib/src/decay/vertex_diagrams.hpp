@@ -31,15 +31,13 @@ class VertexDiagrams {
 
   /// What the search needs of a field.
   struct Line {
-    /// Of the field or the heaviest leg, whichever is heavier.
-    double inverse_mass;
+    /// The powers 1 to -3 of its mass, or of the heaviest leg's if that is larger.
+    std::array<double, 5> units;
     std::uint8_t spin;
     bool soft;
     /// The vertices of leg 1 that join the current line a to this field's antiparticle.
     std::span<const Vertex<T>> joining{};
   };
-
-  void add_triangle(const std::array<const Vertex<T>*, 3>& vertices, double size, bool unbounded);
 
   const Theory<T>& theory_;
   Legs legs_;

@@ -3,15 +3,15 @@
 #include <Eigen/SVD>
 #include <algorithm>
 #include <boost/multiprecision/eigen.hpp>
+#include <optional>
 #include <span>
 
+#include "decayscan/kernels/estimate.hpp"
 #include "theory/guard.hpp"
 
 namespace decayscan {
 namespace {
 
-template <Real T>
-using Dense = Eigen::Matrix<Complex<T>, Eigen::Dynamic, Eigen::Dynamic>;
 template <Real T>
 using States = std::vector<Eigenstate<T>>;
 using Block = std::vector<std::size_t>;
@@ -19,22 +19,22 @@ using Block = std::vector<std::size_t>;
 template <Real T>
 Complex<T> dot(const Vector<T>& a, const Vector<T>& b) {
   Complex<T> sum;
-  for (std::size_t k = 0; k < a.size(); ++k) sum += std::conj(a[k]) * b[k];
+  for (std::size_t k = 0; k < a.size(); ++k) increase(sum, times(std::conj(a[k]), b[k]));
   return sum;
 }
 
 template <Real T>
-Vector<T> times(const Matrix<T>& matrix, const Vector<T>& x) {
+Vector<T> image_of(const Matrix<T>& matrix, const Vector<T>& x) {
   Vector<T> result(matrix.size());
   for (std::size_t i = 0; i < matrix.size(); ++i) {
-    for (std::size_t j = 0; j < x.size(); ++j) result[i] += matrix[i][j] * x[j];
+    for (std::size_t j = 0; j < x.size(); ++j) increase(result[i], times(matrix[i][j], x[j]));
   }
   return result;
 }
 
 template <Real T>
 void add(Vector<T>& sum, const Complex<T>& factor, const Vector<T>& x) {
-  for (std::size_t k = 0; k < x.size(); ++k) sum[k] += factor * x[k];
+  for (std::size_t k = 0; k < x.size(); ++k) increase(sum[k], times(factor, x[k]));
 }
 
 template <Real T>
@@ -129,28 +129,62 @@ void align(std::span<Eigenstate<T>> level, Vector<T> Eigenstate<T>::*member) {
   for (std::size_t k = 0; k < level.size(); ++k) level[k].*member = std::move(basis[k]);
 }
 
+/// A factor of 1 or i for each row, and then for each column, that makes the matrix real, if there is one.
 template <Real T>
-Dense<T> dense(const Matrix<T>& matrix) {
-  Dense<T> result(matrix.size(), matrix[0].size());
-  for (Eigen::Index i = 0; i < result.rows(); ++i) {
-    for (Eigen::Index j = 0; j < result.cols(); ++j) result(i, j) = matrix[i][j];
+std::optional<Vector<T>> real_phases(const Matrix<T>& matrix) {
+  const std::size_t size = matrix.size();
+  Vector<T> phases(2 * size);
+  for (std::size_t start = 0; start < phases.size(); ++start) {
+    if (magnitude(phases[start]) != 0) continue;
+    phases[start] = T(1);
+    for (std::vector<std::size_t> pending{start}; !pending.empty();) {
+      const std::size_t known = pending.back();
+      pending.pop_back();
+      for (std::size_t k = 0; k < size; ++k) {
+        const std::size_t other = known < size ? size + k : k;
+        const Complex<T> z = times(known < size ? matrix[known][k] : matrix[k][known - size], phases[known]);
+        if (is_zero(z.real()) && is_zero(z.imag())) continue;
+        if (magnitude(phases[other]) == 0) {
+          phases[other] = is_zero(z.imag()) ? Complex<T>(1) : Complex<T>(0, 1);
+          pending.push_back(other);
+        }
+        if (!is_zero(times(z, phases[other]).imag())) return std::nullopt;
+      }
+    }
   }
-  return result;
+  return phases;
 }
 
-template <Real T>
-Vector<T> column(const Dense<T>& matrix, Eigen::Index k) {
-  return Vector<T>(matrix.data() + k * matrix.rows(), matrix.data() + (k + 1) * matrix.rows());
+template <Real T, class Scalar, class Entry>
+States<T> jacobi_svd(std::size_t size, const Entry& entry) {
+  using Dense = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
+  Dense matrix(size, size);
+  for (std::size_t i = 0; i < size; ++i) {
+    for (std::size_t j = 0; j < size; ++j) matrix(i, j) = entry(i, j);
+  }
+  const Eigen::JacobiSVD<Dense, Eigen::NoQRPreconditioner> solver(matrix, Eigen::ComputeFullU | Eigen::ComputeFullV);
+  States<T> states;
+  for (std::size_t k = 0; k < size; ++k) {
+    const auto column = [&](const Dense& m) { return Vector<T>(m.data() + k * size, m.data() + (k + 1) * size); };
+    states.push_back({solver.singularValues()[k], column(solver.matrixU()), column(solver.matrixV())});
+  }
+  return states;
 }
 
-/// matrix = sum of value * vector * partner^+.
+/// matrix = sum of value * vector * partner^+. Real arithmetic is several times faster.
 template <Real T>
 States<T> svd(const Matrix<T>& matrix) {
-  const Eigen::JacobiSVD<Dense<T>, Eigen::NoQRPreconditioner> solver(dense(matrix),
-                                                                     Eigen::ComputeFullU | Eigen::ComputeFullV);
-  States<T> states;
-  for (Eigen::Index k = 0; k < solver.singularValues().size(); ++k) {
-    states.push_back({solver.singularValues()[k], column(solver.matrixU(), k), column(solver.matrixV(), k)});
+  const std::size_t size = matrix.size();
+  const std::optional<Vector<T>> phases = real_phases(matrix);
+  if (!phases) return jacobi_svd<T, Complex<T>>(size, [&](std::size_t i, std::size_t j) { return matrix[i][j]; });
+  States<T> states = jacobi_svd<T, T>(size, [&](std::size_t i, std::size_t j) {
+    return times(times(matrix[i][j], (*phases)[i]), (*phases)[size + j]).real();
+  });
+  for (auto& s : states) {
+    for (std::size_t k = 0; k < size; ++k) {
+      s.vector[k] = times(s.vector[k], std::conj((*phases)[k]));
+      s.partner[k] = times(s.partner[k], (*phases)[size + k]);
+    }
   }
   return states;
 }
@@ -171,7 +205,7 @@ States<T> hermitian_block(const Matrix<T>& matrix, const Matrix<T>& excluded) {
   if (space.empty()) return {};
   Matrix<T> reduced(space.size(), Vector<T>(space.size()));
   for (std::size_t j = 0; j < space.size(); ++j) {
-    const Vector<T> image = times(matrix, space[j]);
+    const Vector<T> image = image_of(matrix, space[j]);
     for (std::size_t i = 0; i < space.size(); ++i) reduced[i][j] = dot(space[i], image);
   }
   States<T> states = eigenstates(std::move(reduced));

@@ -38,6 +38,10 @@ T a0(T m_sq, T mu_sq);
 template <Real T>
 TwoPoint<T> two_point(T p_sq, T m1_sq, T m2_sq, T mu_sq);
 
+/// Those with the two masses exchanged. They keep their accuracy if `b` has the lighter mass first.
+template <Real T>
+TwoPoint<T> exchanged(const TwoPoint<T>& b);
+
 template <Real T>
 TwoPointDerivative<T> two_point_derivative(T p_sq, T m1_sq, T m2_sq, T mu_sq);
 
