@@ -65,7 +65,7 @@ TEST_CASE("A batch claims nothing for a divergent triangle") {
     batch.evaluate(1);
     CHECK_FALSE((batch.is_usable() && batch.relative_error(0, 0) < useless));
   }
-  CHECK_FALSE(TriangleBatch(4, 20, 9, mu_sq).is_usable());
+  CHECK_FALSE(TriangleBatch(4, 25, 9, mu_sq).is_usable());
 }
 
 TEST_CASE("A triangle has the same bits whatever else is in its batch") {

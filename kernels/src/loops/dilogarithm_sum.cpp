@@ -7,7 +7,7 @@
 #define HWY_TARGET_INCLUDE "loops/dilogarithm_sum.cpp"
 #include <hwy/foreach_target.h>
 
-#include "loops/vector_dilogarithm.hpp"
+#include "loops/vector/dilogarithm.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace decayscan::loops::HWY_NAMESPACE {

@@ -101,14 +101,20 @@ class Batches {
       kinematics_.b = &b23->value;
       kinematics_.b_rounding = inherited_rounding<double>(b23->sensitivity);
       kinematics_.c_rounding = inherited_rounding<double>(4 * Integrals<double>::sensitivity(*b12, *b23, *b13));
-      TriangleSums& total = (b12->side.kind > 0) | (b23->side.kind > 0) | (b13->side.kind > 0) ? above_ : below_;
-      if (!(batch_.is_usable() && add_from_batch(slot, total)) && !add_alone(triangle, total))
+      if (!(batch_.is_usable() && add_from_batch(slot)) && !add_alone(triangle))
         rest_.insert(rest_.end(), triangle.diagrams.begin(), triangle.diagrams.end());
     }
     count_ = 0;
   }
 
-  bool add_alone(const Triangle& triangle, TriangleSums& total) {
+  /// A closed decay may have an anomalous threshold, which only C0 shows.
+  TriangleSums& total_for(const Triangle& triangle) {
+    double imaginary = magnitude(kinematics_.c.c0.value.imag());
+    for (const Bubble* side : triangle.sides) imaginary += magnitude(side->value.b0.value.imag());
+    return imaginary != 0 ? above_ : below_;
+  }
+
+  bool add_alone(const Triangle& triangle) {
     const auto [a, b, c] = triangle.diagrams[0].masses;
     const auto [b12, b23, b13] = triangle.sides;
     kinematics_.c = three_point<double>(
@@ -119,17 +125,17 @@ class Batches {
     if (!std::isfinite(c0.error + c1.error + c2.error + c00.error + c11.error + c12.error + c22.error +
                        b23->value.b1.error))
       return false;
-    // A closed decay may have an anomalous threshold.
-    add(triangle.diagrams, c0.value.imag() != 0 ? above_ : total);
+    add(triangle.diagrams, total_for(triangle));
     return true;
   }
 
-  bool add_from_batch(std::size_t slot, TriangleSums& total) {
+  bool add_from_batch(std::size_t slot) {
     const Triangle& triangle = triangles_[slot];
     const double error = batch_.relative_error(slot, triangle.rank);
     const bool accurate = error <= kAccuracy * epsilon<double>();
     if (!accurate && !(error < kUseless && tolerance_.absolute > 0)) return false;
     batch_.read(slot, kinematics_.c);
+    TriangleSums& total = total_for(triangle);
     if (accurate) {
       add(triangle.diagrams, total);
       return true;

@@ -31,7 +31,7 @@ class TriangleBatch {
   /// integrals of rank 2 are neither computed nor read.
   TriangleBatch(double p1_sq, double p2_sq, double p1p2_sq, double mu_sq, int rank = 2) noexcept;
 
-  /// Only if the legs' Källén function is positive, as in an open decay, and the build and the processor have vectors.
+  /// Not if a momentum is spacelike, the legs' Källén function is 0, or the build or the processor has no vectors.
   [[nodiscard]] bool is_usable() const noexcept { return usable_; }
 
   /// Sets one side of the triangle in `slot`. The sides 0, 1 and 2 are those of b12, b23 and b13 in three_point().
@@ -103,12 +103,17 @@ class TriangleBatch {
   /// What depends on the legs alone; reduction.cpp and directions.hpp explain it.
   struct Geometry {
     /// By side.
-    std::array<double, 3> p_sq;
-    /// The first is that of C0.
-    std::array<std::array<double, 3>, 2> directions;
+    std::array<double, 3> p_sq{};
+    double mu_sq = 0;
+    /// Whether the Källén function is negative.
+    bool closed = false;
     /// D* - m^2 at a corner over the product of its two slopes.
-    double curvature;
-    double mu_sq, root, h01, h02, h11, h12, h22;
+    double curvature = 0;
+    double h01 = 0, h02 = 0, h11 = 0, h12 = 0, h22 = 0;
+    /// The null direction of C0 and the other one; if closed, the real and imaginary parts of the first.
+    std::array<std::array<double, 3>, 2> directions{};
+    /// If closed, its imaginary part.
+    double root = 0;
   };
 
  private:

@@ -1,4 +1,6 @@
-// dilogarithm.hpp without branches. It is included once for each instruction set, so its guard is Highway's toggle.
+// ../dilogarithm.hpp without branches.
+//
+// The headers of this folder are included once for each instruction set, so their guards follow Highway's toggle.
 #include "loops/dilogarithm.hpp"
 
 #if defined(DECAYSCAN_VECTOR_DILOGARITHM) == defined(HWY_TARGET_TOGGLE)
@@ -48,14 +50,15 @@ HWY_INLINE Pair times(Pair a, Pair b) {
   return {hn::MulSub(a.real, b.real, a.imaginary * b.imaginary), hn::MulAdd(a.real, b.imaginary, a.imaginary * b.real)};
 }
 
-HWY_INLINE Pair log_of(Pair z, V modulus_sq) {
+HWY_INLINE V angle_of(Pair z) {
   const V x = hn::Abs(z.real);
   const V y = hn::Abs(z.imaginary);
   const V octant = hn::Atan(Tag(), hn::Min(x, y) / hn::Max(hn::Max(x, y), all(std::numeric_limits<double>::min())));
   const V quadrant = hn::IfThenElse(x < y, all(pi<double>() / 2) - octant, octant);
-  return {all(0.5) * log_of(modulus_sq),
-          hn::CopySign(hn::IfThenElse(z.real < all(0), all(pi<double>()) - quadrant, quadrant), z.imaginary)};
+  return hn::CopySign(hn::IfThenElse(z.real < all(0), all(pi<double>()) - quadrant, quadrant), z.imaginary);
 }
+
+HWY_INLINE Pair log_of(Pair z, V modulus_sq) { return {all(0.5) * log_of(modulus_sq), angle_of(z)}; }
 
 HWY_INLINE Result of_real(V z, V rest, const double* c) {
   const V log = log_of(hn::Abs(z));
