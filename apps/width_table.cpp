@@ -26,9 +26,8 @@ std::string widths(const Quad& lo, const Quad& nlo) {
 
 void print_details(const Channel& channel) {
   std::string text;
-  for (const auto& [name, member] : kChannelDetails) {
-    if (member != &ChannelDetails::asymmetry && !std::isnan(channel.details.*member))
-      text += fmt::format("  {} {:.5e}", name, channel.details.*member);
+  for (const auto& [name, member] : kOptionalDetails) {
+    if (!std::isnan(channel.details.*member)) text += fmt::format("  {} {:.5e}", name, channel.details.*member);
   }
   if (!text.empty()) fmt::print("    {}\n", text);
 }

@@ -20,7 +20,11 @@ std::vector<Row> tabulate(const std::vector<Decay>& decays, const Compute& compu
   for (std::size_t k = 0; k < decays.size(); ++k) {
     if (!results[k]) continue;
     for (std::size_t side = 0; side < 2; ++side) {
-      if (decays[k].wanted[side]) rows.push_back((*results[k])[side]);
+      if (!decays[k].wanted[side]) continue;
+      Row& row = rows.emplace_back((*results[k])[side]);
+      const auto [parent, first, second] = side == 0 ? decays[k].codes : *decays[k].mirror;
+      row.parent = parent;
+      row.daughters = {first, second};
     }
   }
   std::ranges::sort(rows, {}, codes_of<Row>);
@@ -112,11 +116,7 @@ std::vector<ChannelCheck> Evaluation<T>::check(const std::vector<Decay>& decays)
   return tabulate<ChannelCheck>(decays, [&](const Decay& decay) -> std::optional<std::array<ChannelCheck, 2>> {
     const auto row = check_decay(*finite.loops, *uv.loops, *ir.loops, decay);
     if (!row) return std::nullopt;
-    std::array both{*row, *row};
-    const auto [parent, first, second] = decay.mirror.value_or(decay.codes);
-    both[1].parent = parent;
-    both[1].daughters = {first, second};
-    return both;
+    return std::array{*row, *row};
   });
 }
 

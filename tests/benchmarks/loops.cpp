@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "loops/samples.hpp"
+#include "loops/batch.hpp"
 
 namespace decayscan {
 namespace {
@@ -50,6 +50,23 @@ bool add_all(double accuracy) {
   }
   return true;
 }
+
+/// Per triangle of a full batch whose sides are given, as in a vertex correction.
+void triangle_batch(benchmark::State& state) {
+  const auto triangles = samples::draw(samples::families[0], 1024, 1);
+  std::vector<TriangleBatch> batches;
+  for (std::size_t n = 0; n + TriangleBatch::kCapacity <= triangles.size(); n += TriangleBatch::kCapacity) {
+    const auto& legs = triangles[n];
+    TriangleBatch& batch = batches.emplace_back(legs.p1_sq, legs.p2_sq, legs.p1p2_sq, mu_sq);
+    if (!batch.is_usable()) return state.SkipWithError("no vector instructions");
+    for (std::size_t slot = 0; slot < TriangleBatch::kCapacity; ++slot)
+      samples::fill(batch, slot, legs, triangles[n + slot], mu_sq);
+  }
+  while (state.KeepRunningBatch(static_cast<benchmark::IterationCount>(batches.size() * TriangleBatch::kCapacity))) {
+    for (TriangleBatch& batch : batches) batch.evaluate(TriangleBatch::kCapacity);
+  }
+}
+BENCHMARK(triangle_batch);
 
 [[maybe_unused]] const bool registered = add_all<double>(1e-9) && add_all<Quad>(1e-26);
 

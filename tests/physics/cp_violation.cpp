@@ -93,7 +93,8 @@ TEST_CASE("Real parameters give no asymmetry, and antiparticles only on request"
   CHECK_THROWS_WITH(real.compute({Precision::automatic, 1e-6, {-25}}),
                     "the model has no particle -25: 25 is its own antiparticle");
   // A scan of a phase keeps its channels where the phase is 0.
-  CHECK(find_channel(real.with({{"IMHMIX.1", 0}}).compute(), -6, -5, -24) != nullptr);
+  const PointResult without_phase = real.with({{"IMHMIX.1", 0}}).compute();
+  CHECK(find_channel(without_phase, -6, -5, -24) != nullptr);
 
   const PointResult general = Sample{model("mssm-cpv"), real.input, {}}.compute();
   CHECK(std::ranges::all_of(general.channels, [](const Channel& c) { return c.details.asymmetry == 0; }));

@@ -26,6 +26,10 @@ TEST_CASE("Leaving out and merging small triangles, in double and beside quad, s
                                                 {1000022, 12, 23},
                                                 {25, 12, 12},
                                                 {23, -11, 13},
+                                                {23, 12, 16},
+                                                {35, 12, 14},
+                                                {35, 14, 14},
+                                                {1000019, 35, 36},
                                                 {35, -15, 15},
                                                 {1000023, 22, 1000022}});
   compare(reference("mssm/bench1000_loopmass_U1"), {{35, 25, 25}, {1000011, -1000024, 12}, {1000037, 23, 1000024}});

@@ -5,7 +5,7 @@
 #include <map>
 #include <string>
 
-#include "decayscan/calculator.hpp"
+#include "decayscan/decayscan.hpp"
 #include "decayscan/io/model_file.hpp"
 #include "decayscan/io/slha.hpp"
 
@@ -61,13 +61,6 @@ struct Sample {
 
 inline Sample reference(const std::string& point) {
   return {model(point.substr(0, point.find('/'))), reference_input(point), {}};
-}
-
-inline const Channel* find_channel(const PointResult& result, int parent, int first, int second) {
-  const std::array daughters{std::min(first, second), std::max(first, second)};
-  const auto found = std::ranges::find_if(
-      result.channels, [&](const Channel& c) { return c.parent == parent && c.daughters == daughters; });
-  return found == result.channels.end() ? nullptr : &*found;
 }
 
 inline const Channel& channel(const PointResult& result, int parent, int first, int second) {

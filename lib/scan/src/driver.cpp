@@ -137,21 +137,4 @@ bool distribute(const Communicator& world, const RangeSet& points, const Work& w
   return world.is_root() ? Root(world, points, work).run() : run_other_rank(world, work);
 }
 
-void collect_in_order(const Communicator& world, Index count, const std::function<Bytes(Index)>& produce,
-                      const std::function<void(const Bytes&)>& consume) {
-  // A rank sends its piece only when the root calls for it, so the root never holds more than one.
-  for (Index piece = 0; piece < count; ++piece) {
-    const auto owner = static_cast<int>(piece % world.size());
-    if (world.is_root()) {
-      throw_if_stop_requested();
-      if (owner != 0) world.send(owner, {});
-      consume(owner == 0 ? produce(piece) : world.receive(owner));
-    } else if (owner == world.rank()) {
-      const Bytes bytes = produce(piece);
-      std::ignore = world.receive(0);
-      world.send(0, bytes);
-    }
-  }
-}
-
 }  // namespace decayscan::scan

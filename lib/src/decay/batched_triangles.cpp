@@ -76,6 +76,7 @@ class Batches {
     triangle.diagrams = diagrams;
     triangle.sides = {&tables_[0]->at(c, a), &tables_[1]->at(a, b), &tables_[2]->at(c, b)};
     triangle.rank = rank;
+#pragma GCC unroll 3
     for (const Bubble* side : triangle.sides) {
       __builtin_prefetch(&side->value);
       __builtin_prefetch(&side->sensitivity);
@@ -109,9 +110,8 @@ class Batches {
 
   /// A closed decay may have an anomalous threshold, which only C0 shows.
   TriangleSums& total_for(const Triangle& triangle) {
-    double imaginary = magnitude(kinematics_.c.c0.value.imag());
-    for (const Bubble* side : triangle.sides) imaginary += magnitude(side->value.b0.value.imag());
-    return imaginary != 0 ? above_ : below_;
+    const auto cut = [&](std::size_t side) { return magnitude(triangle.sides[side]->value.b0.value.imag()); };
+    return magnitude(kinematics_.c.c0.value.imag()) + cut(0) + cut(1) + cut(2) != 0 ? above_ : below_;
   }
 
   bool add_alone(const Triangle& triangle) {
@@ -162,6 +162,7 @@ class Batches {
       couplings_.clear();
       for (; next != diagrams.end() && next->generic == &generic; ++next) {
         TriangleCouplings& couplings = couplings_.emplace_back();
+#pragma GCC unroll 3
         for (std::size_t k = 0; k < 3; ++k) couplings.vertices[k] = next->vertices[k]->coefficient.data();
         couplings.factor = next->factor[0];
       }

@@ -35,6 +35,24 @@ std::optional<Process> process_of(Spin parent, Spin first, Spin second) {
   return std::nullopt;
 }
 
+/// The sign of a boson under the conjugation of all gauge-basis fields, with one more for a vector. 0 unless it is
+/// colourless, its own antiparticle, and purely a real or an imaginary part.
+template <Real T>
+int cp_parity(const Theory<T>& theory, int f) {
+  const Field<T>& field = theory.field(f);
+  if (field.conjugate != f || field.colour != Colour::singlet || field.spin == Spin::fermion) return 0;
+  const int sign = field.spin == Spin::vector ? -1 : 1;
+  if (std::ranges::all_of(field.shares, [](const auto& s) { return is_zero(s.value.imag()); })) return sign;
+  return std::ranges::all_of(field.shares, [](const auto& s) { return is_zero(s.value.real()); }) ? -sign : 0;
+}
+
+/// With two vectors, each CP parity has a form factor.
+template <Real T>
+bool is_forbidden_by_cp(const Theory<T>& theory, const Legs& legs) {
+  return !theory.may_violate_cp() && theory.field(legs[1]).spin == Spin::scalar &&
+         cp_parity(theory, legs[0]) * cp_parity(theory, legs[1]) * cp_parity(theory, legs[2]) < 0;
+}
+
 template <Real T>
 std::optional<Decay> find_decay(const Theory<T>& theory, int parent, int first, int second) {
   const Field<T>& x = theory.field(parent);
@@ -53,7 +71,7 @@ std::optional<Decay> find_decay(const Theory<T>& theory, int parent, int first, 
               by_parent_leg[parent_leg(*process)],
               codes_of(theory, parent, first, second),
               {}};
-  if (invariants(colours(theory, decay.legs)).empty()) return std::nullopt;
+  if (invariants(colours(theory, decay.legs)).empty() || is_forbidden_by_cp(theory, decay.legs)) return std::nullopt;
   const Codes mirror = codes_of(theory, x.conjugate, y.conjugate, z.conjugate);
   if (x.conjugate == parent && mirror < decay.codes) return std::nullopt;
   if (mirror != decay.codes) decay.mirror = mirror;

@@ -37,7 +37,7 @@ class Planner {
     for (std::size_t k = 0; k < legs.size(); ++k) spins_[k] = theory.field(legs[k]).spin;
   }
 
-  Diagram<T>* add_triangle(const std::array<const Vertex<T>*, 3>& vertices) {
+  [[gnu::always_inline]] Diagram<T>* add_triangle(const std::array<const Vertex<T>*, 3>& vertices) {
     const auto [v0, v1, v2] = vertices;
     // Most triangles have the colours of the one before.
     const std::uint64_t colours = std::uint64_t{v0->colour} << 32U | std::uint64_t{v1->colour} << 16U | v2->colour;
@@ -114,6 +114,7 @@ class Planner {
     for (std::uint32_t n = 0; n < all.size(); ++n) {
       const Diagram<T>& d = all[n];
       std::uint64_t key = d.target;
+#pragma GCC unroll 3
       for (const auto mass : d.masses) key = key << 16U | mass;
       const auto is_other = [&](std::uint32_t k) { return all[k].target != d.target || !same_integrals(all[k], d); };
       std::size_t slot = key * kGoldenRatio >> shift;

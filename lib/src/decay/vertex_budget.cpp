@@ -73,7 +73,7 @@ LoopAmplitude<T> OneLoop<T>::with_vertex(const Legs& legs, const Kinematics<T>& 
     return negligible() * (value - error) / unit;
   };
   if (rough_ != nullptr && negligible() > 0) {
-    const LoopAmplitude<T> guess = widened<T>(rough_->vertex(legs, 0));
+    const LoopAmplitude<T> guess = widened<T>(rough_->vertex(legs, allowed_beside(sum) / 100));
     const double allowed = allowed_beside(Correction<T>{guess, sum}.total());
     return Correction<T>{size(guess).error <= 10 * allowed * unit ? guess : vertex(legs, allowed), sum}.total();
   }

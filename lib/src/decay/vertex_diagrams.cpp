@@ -20,12 +20,37 @@ double heaviest_mass(const Theory<T>& theory, const std::array<int, 3>& fields) 
   return std::max({mass(0), mass(1), mass(2)});
 }
 
+/// What the search for triangles needs of a field.
+template <Real T>
+struct Line {
+  Line(const Theory<T>& theory, int field, double heaviest_leg)
+      : spin(static_cast<std::size_t>(theory.field(field).spin)) {
+    const double mass = std::max(heaviest_leg, magnitude(theory.mass(field).mass.value));
+    units = {mass, 1, 1 / mass, 1 / (mass * mass), 1 / (mass * mass * mass)};
+    if (theory.field(field).soft) units.fill(std::numeric_limits<double>::infinity());
+  }
+
+  /// The powers 1 to -3 of its mass, or of the heaviest leg's if that is larger. Infinite for a photon or gluon, whose
+  /// triangles have no bound.
+  std::array<double, 5> units{};
+  std::size_t spin;
+  /// The vertices of leg 1 that join the current line a to this field's antiparticle.
+  std::span<const Vertex<T>> joining;
+};
+
+template <Real T>
+const Line<T>& heavier(const Line<T>& a, const Line<T>& b) {
+  return a.units[0] < b.units[0] ? b : a;
+}
+
 /// Takes the coarsest level that shifts the masses by no more than `allowed`, and returns that shift.
-double use_clusters(const MassClusters& clusters, double allowed, std::array<std::uint16_t, 3>& masses) {
+inline double use_clusters(const MassClusters& clusters, double allowed, std::array<std::uint16_t, 3>& masses) {
   for (std::size_t level = MassClusters::kLevels; level-- > 0;) {
     double shift = 0;
+#pragma GCC unroll 3
     for (const auto mass : masses) shift += clusters.member(mass, level).shift;
     if (shift > allowed) continue;
+#pragma GCC unroll 3
     for (auto& mass : masses) mass = clusters.member(mass, level).lightest;
     return shift;
   }
@@ -58,35 +83,28 @@ VertexDiagrams<T>::VertexDiagrams(const Theory<T>& theory, const Legs& legs) : t
   const double scale = kGenerous * heaviest_leg * (dimensionful ? 1 : heaviest_leg) /
                        std::sqrt(std::abs(kallen(mass(0), mass(1), mass(2))));
 
-  // By the spins of the lines a, b and c: the power of the largest mass that makes the size a pure number.
+  // By the spins of the lines a, b and c: which power of the largest mass makes the size a pure number.
   std::array<std::array<std::array<int, 4>, 4>, 4> powers{};
   for (std::size_t n = 0; n < 64; ++n) {
     const auto [a, b, c] = std::array{Spin(n / 16), Spin(n / 4 % 4), Spin(n % 4)};
     powers[n / 16][n / 4 % 4][n % 4] = int{has_mass_dimension(spin(0), a, b)} + int{has_mass_dimension(spin(1), a, c)} +
-                                       int{has_mass_dimension(spin(2), b, c)} - int{dimensionful};
+                                       int{has_mass_dimension(spin(2), b, c)} + int{!dimensionful};
   }
-  std::vector<Line> lines;
+  std::vector<Line<T>> lines;
   lines.reserve(theory.size());
-  for (int f = 0; f < theory.size(); ++f) {
-    const Field<T>& field = theory.field(f);
-    const double mass_scale = std::max(heaviest_leg, magnitude(theory.mass(f).mass.value));
-    const double inverse = 1 / mass_scale;
-    lines.push_back({{mass_scale, 1, inverse, inverse * inverse, inverse * inverse * inverse},
-                     static_cast<std::uint8_t>(field.spin),
-                     field.soft});
-  }
-  const auto add = [&](const Vertex<T>& v0, const Vertex<T>& v1, const Vertex<T>& v2) {
-    const auto& [a, b, c] = std::tie(lines[v0.a], lines[v0.b], lines[v1.b]);
-    const int power = powers[a.spin][b.spin][c.spin];
-    const auto unit = [&](const Line& line) { return line.units[power + 1]; };
-    const auto [x, y, z] = std::array{unit(a), unit(b), unit(c)};
-    // Member by member: a temporary would be written in pieces and read whole, which stalls the processor.
-    Triangle& triangle = triangles_.emplace_back();
-    triangle.vertices = {&v0, &v1, &v2};
-    triangle.size = scale * v0.size * v1.size * v2.size * (power < 0 ? std::max({x, y, z}) : std::min({x, y, z}));
-    triangle.grade = a.soft | b.soft | c.soft ? kGrades - 1 : 0;
-  };
+  for (int f = 0; f < theory.size(); ++f) lines.emplace_back(theory, f, heaviest_leg);
 
+  const auto add_all_with = [&](const Vertex<T>& v0) {
+    const auto& power = powers[lines[v0.a].spin][lines[v0.b].spin];
+    const Line<T>& first_two = heavier(lines[v0.a], lines[v0.b]);
+    const double size = scale * v0.size;
+    for (const Vertex<T>& v2 : theory.cubic(legs[2], theory.conjugate(v0.b))) {
+      const Line<T>& c = lines[v2.b];
+      if (c.joining.empty()) continue;
+      const double factor = size * v2.size * heavier(first_two, c).units[power[c.spin]];
+      for (const Vertex<T>& v1 : c.joining) triangles_.emplace_back(&v0, &v1, &v2, factor * v1.size);
+    }
+  };
   triangles_.reserve(2048);
   for (int a = 0; a < theory.size(); ++a) {
     const auto first = theory.cubic(legs[0], a);
@@ -96,21 +114,19 @@ VertexDiagrams<T>::VertexDiagrams(const Theory<T>& theory, const Legs& legs) : t
       auto& same_line = lines[theory.conjugate(v1.b)].joining;
       same_line = {same_line.empty() ? &v1 : same_line.data(), same_line.size() + 1};
     }
-    for (const Vertex<T>& v0 : first) {
-      for (const Vertex<T>& v2 : theory.cubic(legs[2], theory.conjugate(v0.b))) {
-        for (const Vertex<T>& v1 : lines[v2.b].joining) add(v0, v1, v2);
-      }
-    }
+    std::ranges::for_each(first, add_all_with);
     for (const Vertex<T>& v1 : second) lines[theory.conjugate(v1.b)].joining = {};
   }
-  for (Triangle& triangle : triangles_) {
-    constexpr int kTop = kGrades - 1;
-    constexpr int kExponentOfTop = 1023 + 40;
-    const auto exponent = static_cast<int>(std::bit_cast<std::uint64_t>(triangle.size) >> 52U);
-    triangle.grade = std::min(std::max(exponent - kExponentOfTop + kTop, static_cast<int>(triangle.grade)), kTop);
-    sizes_[triangle.grade] += triangle.size;
-  }
+  for (const Triangle& triangle : triangles_) sizes_[grade_of(triangle.size)] += triangle.size;
   sizes_.back() = 0;
+}
+
+template <Real T>
+std::size_t VertexDiagrams<T>::grade_of(double size) {
+  constexpr int kTop = kGrades - 1;
+  constexpr int kExponentOfTop = 1023 + 40;
+  const auto exponent = static_cast<int>(std::bit_cast<std::uint64_t>(size) >> 52U);
+  return std::min(std::max(exponent - kExponentOfTop + kTop, 0), kTop);
 }
 
 template <Real T>
@@ -126,7 +142,8 @@ Plan<T> VertexDiagrams<T>::take(double allowed, bool cluster) {
   Planner<T> planner(theory_, legs_);
   planner.reserve(triangles_.size());
   const double share = allowed / static_cast<double>(triangles_.size());
-  for (const auto& [vertices, size, grade] : triangles_) {
+  for (const auto& [vertices, size] : triangles_) {
+    const std::size_t grade = grade_of(size);
     if (grade < lowest || grade >= taken_) continue;
     Diagram<T>* diagram = planner.add_triangle(vertices);
     if (cluster && diagram != nullptr && grade < kGrades - 1)

@@ -22,22 +22,16 @@ class VertexDiagrams {
 
  private:
   struct Triangle {
+    Triangle(const Vertex<T>* v0, const Vertex<T>* v1, const Vertex<T>* v2, double bound)
+        : vertices{v0, v1, v2}, size(bound) {}
+
     std::array<const Vertex<T>*, 3> vertices;
     double size;
-    std::size_t grade;
   };
   /// A grade spans a factor of 2 in size. The highest holds what has no bound.
   static constexpr std::size_t kGrades = 256;
 
-  /// What the search needs of a field.
-  struct Line {
-    /// The powers 1 to -3 of its mass, or of the heaviest leg's if that is larger.
-    std::array<double, 5> units;
-    std::uint8_t spin;
-    bool soft;
-    /// The vertices of leg 1 that join the current line a to this field's antiparticle.
-    std::span<const Vertex<T>> joining{};
-  };
+  static std::size_t grade_of(double size);
 
   const Theory<T>& theory_;
   Legs legs_;

@@ -198,9 +198,6 @@ class Width {
   /// From the mean of the two rows.
   [[nodiscard]] MirrorRows rows(const Channel& mean, const Estimate<T>& odd = {}) const {
     MirrorRows both{mean, mean};
-    const auto [parent, first, second] = decay_.mirror.value_or(decay_.codes);
-    both[1].parent = parent;
-    both[1].daughters = {first, second};
     Quad shift = narrow<Quad>(odd.value);
     for (Channel& channel : both) {
       channel.details.asymmetry = shift == 0 ? 0 : static_cast<double>(shift / mean.nlo);

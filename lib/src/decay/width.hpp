@@ -16,7 +16,7 @@ struct Loops {
   const OneLoop<T>* radiative = nullptr;
 };
 
-/// The row of a decay, and that of its mirror.
+/// The row of a decay, and that of its mirror. Both have the codes of the decay.
 using MirrorRows = std::array<Channel, 2>;
 
 /// With the physical status, if any; the caller judges the error. Empty if the amplitude vanishes.

@@ -42,9 +42,13 @@ void read_setting(int number, Recipe::Sources& sources) {
 }  // namespace
 
 PointMap::PointMap(const CompiledModel& model, const Input& input, const std::vector<Setting>& settings)
-    : options_(model, renumbered(model, input), settings),
+    : PointMap(model, input, renumbered(model, input), settings) {}
+
+PointMap::PointMap(const CompiledModel& model, const Input& input, const Input& with_our_codes,
+                   const std::vector<Setting>& settings)
+    : options_(model, with_our_codes, settings),
       level_setting_(options_.setting("DECAYOPTIONS.1116")),
-      notes_(renumbered(model, input).notes),
+      notes_(with_our_codes.notes),
       codes_by_mass_(input_has_codes_by_mass(model, input)) {
   notes_.insert(notes_.end(), options_.notes().begin(), options_.notes().end());
   Recipe::Sources sources{model, input, settings};

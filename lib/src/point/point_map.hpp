@@ -27,6 +27,9 @@ class PointMap {
   }
 
  private:
+  PointMap(const CompiledModel& model, const Input& input, const Input& with_our_codes,
+           const std::vector<Setting>& settings);
+
   std::vector<std::string> keys_;
   OptionReader options_;
   /// By the value of option 1116: the input's, or each one if a setting gives it. A value without a recipe has a

@@ -42,10 +42,6 @@ struct Work {
 /// low, and saves its own outcomes. All ranks call it together, and get false if one of them was asked to stop.
 bool distribute(const Communicator& world, const RangeSet& points, const Work& work);
 
-/// Has the ranks take turns to produce pieces 0 to `count` - 1, which the root consumes in that order.
-void collect_in_order(const Communicator& world, Index count, const std::function<Bytes(Index)>& produce,
-                      const std::function<void(const Bytes&)>& consume);
-
 /// Runs `function` with this many threads at TBB's disposal, or with all cores if `threads` is 0.
 void with_threads(int threads, const std::function<void()>& function);
 
