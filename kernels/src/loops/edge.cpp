@@ -24,6 +24,23 @@ Moments<T> from_centred(const T& z0, const T& z1, const T& z2, const T& z3, doub
            {(z0 + 3 * (z1 + z2) + z3) / 8, error / 4}}};
 }
 
+/// The sum of x^k / (5 + 2k), for the x of a distant zero. In double, a branch on the number of terms would cost more
+/// than all of them.
+template <Real T>
+T distant_series(const T& x) noexcept {
+  if constexpr (std::is_same_v<T, double>) {
+    static_assert(distant<T> == 4);
+    const T square = x * x;
+    const T fourth = square * square;
+    const auto four_from = [&](int k) {
+      return (1.0 / (5 + 2 * k) + x * (1.0 / (7 + 2 * k))) + square * (1.0 / (9 + 2 * k) + x * (1.0 / (11 + 2 * k)));
+    };
+    return four_from(0) + fourth * (four_from(4) + fourth * (four_from(8) + fourth * (1.0 / 29 + x * (1.0 / 31))));
+  } else {
+    return odd_series(x, 5, terms_for<T>(magnitude(x)));
+  }
+}
+
 /// Principal values of the Cauchy integrals at a real zero.
 template <Real T>
 Moments<T> cauchy(const Place<T>& zero) noexcept {
@@ -34,7 +51,7 @@ Moments<T> cauchy(const Place<T>& zero) noexcept {
   if (absolute(centred) > distant<T>) {
     const T s = 1 / centred;
     const T s_sq = s * s;
-    const T sum = s_sq * odd_series(s_sq, 5, terms_for<T>(magnitude(s_sq)));
+    const T sum = s_sq * distant_series(s_sq);
     const T z2 = 2 * s * (reciprocal[3] + sum);
     const T z1 = s * z2;
     return from_centred<T>(s * (2 + z1), z1, z2, 2 * sum, 3);
@@ -171,8 +188,10 @@ Moments<T> summed_cauchy(const Edge<T>& edge, const T& root) noexcept {
   Moments<T> sum;
   if (edge.kallen >= 0) {
     const auto zeros = real_zeros(edge, root);
-    const Moments<T> first = cauchy(zeros[0]);
-    const Moments<T> second = cauchy(zeros[1]);
+    // The zero that is nearer to the start goes first, which makes the branches easier to predict.
+    const std::size_t nearer = edge.start_slope < 0 ? 0 : 1;
+    const Moments<T> first = cauchy(zeros[nearer]);
+    const Moments<T> second = cauchy(zeros[1 - nearer]);
     for (std::size_t n = 1; n < 4; ++n) sum[n] = {first[n].value + second[n].value, first[n].error + second[n].error};
   } else if (const auto m = smooth_inverse_moments(edge)) {
     for (std::size_t n = 1; n < 4; ++n) {

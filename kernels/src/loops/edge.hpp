@@ -105,4 +105,8 @@ std::array<Integral<T>, 4> inverse_moments(const Edge<T>& edge) noexcept;
 template <Real T>
 std::array<Integral<T>, 3> log_moments(const Edge<T>& edge, const T& mu_sq) noexcept;
 
+/// The two-point integrals of an edge with masses that are not negative, but for B00.
+template <Real T>
+TwoPoint<T> edge_integrals(const Edge<T>& edge, const T& mu_sq) noexcept;
+
 }  // namespace decayscan::loops

@@ -16,9 +16,9 @@ constexpr std::array members{&ThreePoint<T>::c0,  &ThreePoint<T>::c1,  &ThreePoi
 constexpr double doubt = 100;
 
 template <Real T>
-std::array<TwoPoint<T>, 3> edge_integrals(const ThreePointArguments<T>& a, const T& mu_sq) noexcept {
-  return {two_point(a.p1_sq, a.m1_sq, a.m2_sq, mu_sq), two_point(a.p2_sq, a.m2_sq, a.m3_sq, mu_sq),
-          two_point(a.p1p2_sq, a.m1_sq, a.m3_sq, mu_sq)};
+std::array<TwoPoint<T>, 3> boundary_integrals(const Triangle<T>& triangle, const T& mu_sq) noexcept {
+  const auto& edges = triangle.edges;
+  return {edge_integrals(edges[2], mu_sq), edge_integrals(edges[0], mu_sq), edge_integrals(edges[1].reversed(), mu_sq)};
 }
 
 /// The best value so far of each integral.
@@ -150,9 +150,9 @@ template <Real Wide>
 bool offer_extended(Best<double>& best, const ThreePointArguments<double>& narrow, Wide mu_sq) noexcept {
   const ThreePointArguments<Wide> a{narrow.p1_sq, narrow.p2_sq, narrow.p1p2_sq,
                                     narrow.m1_sq, narrow.m2_sq, narrow.m3_sq};
-  const auto [b12, b23, b13] = edge_integrals(a, mu_sq);
-  const Boundary<Wide> boundary{{&b23, &b13, &b12}, mu_sq};
   const Triangle<Wide> triangle(a);
+  const auto [b12, b23, b13] = boundary_integrals(triangle, mu_sq);
+  const Boundary<Wide> boundary{{&b23, &b13, &b12}, mu_sq};
   const Legs<Wide> legs(triangle);
   const double limit = doubt * best.accuracy();
   if (legs.rays.kallen < 0) return ClosedForms<Wide, Complex<Wide>>(triangle, legs, boundary).offer(best, 0, limit);
@@ -183,12 +183,19 @@ ThreePoint<T> search(const ThreePointArguments<T>& a, const Triangle<T>& triangl
 }
 
 template <Real T>
-ThreePoint<T> evaluate(const ThreePointArguments<T>& a, const Boundary<T>& boundary, double accuracy) noexcept {
-  if (!(a.m1_sq >= 0 && a.m2_sq >= 0 && a.m3_sq >= 0)) {
-    const Integral<T> nan = divergent<T>();
-    return {nan, nan, nan, nan, nan, nan, nan};
-  }
-  const Triangle<T> triangle(a);
+bool has_real_masses(const ThreePointArguments<T>& a) noexcept {
+  return a.m1_sq >= 0 && a.m2_sq >= 0 && a.m3_sq >= 0;
+}
+
+template <Real T>
+ThreePoint<T> undefined() noexcept {
+  const Integral<T> nan = divergent<T>();
+  return {nan, nan, nan, nan, nan, nan, nan};
+}
+
+template <Real T>
+ThreePoint<T> evaluate(const ThreePointArguments<T>& a, const Triangle<T>& triangle, const Boundary<T>& boundary,
+                       double accuracy) noexcept {
   for (std::size_t i = 0; i < 3; ++i) {
     if (triangle.mass_sq(i) == 0 && triangle.slope_to_next(i) == 0 && triangle.slope_to_previous(i) == 0) {
       return unregulated(a, i, boundary.mu_sq);
@@ -206,14 +213,17 @@ namespace decayscan {
 
 template <Real T>
 ThreePoint<T> three_point(const ThreePointArguments<T>& a, T mu_sq, double accuracy) {
-  const auto [b12, b23, b13] = loops::edge_integrals(a, mu_sq);
-  return three_point(a, mu_sq, accuracy, b12, b23, b13);
+  if (!loops::has_real_masses(a)) return loops::undefined<T>();
+  const loops::Triangle<T> triangle(a);
+  const auto [b12, b23, b13] = loops::boundary_integrals(triangle, mu_sq);
+  return loops::evaluate<T>(a, triangle, {{&b23, &b13, &b12}, mu_sq}, accuracy);
 }
 
 template <Real T>
 ThreePoint<T> three_point(const ThreePointArguments<T>& a, T mu_sq, double accuracy, const TwoPoint<T>& b12,
                           const TwoPoint<T>& b23, const TwoPoint<T>& b13) {
-  return loops::evaluate<T>(a, {{&b23, &b13, &b12}, mu_sq}, accuracy);
+  if (!loops::has_real_masses(a)) return loops::undefined<T>();
+  return loops::evaluate<T>(a, loops::Triangle<T>(a), {{&b23, &b13, &b12}, mu_sq}, accuracy);
 }
 
 #define DECAYSCAN_INSTANTIATE(T)                                                                                       \

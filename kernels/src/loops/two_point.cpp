@@ -147,6 +147,17 @@ std::array<Integral<T>, 2> log_slopes(const Edge<T>& first, const Edge<T>& secon
 }
 
 }  // namespace
+
+template <Real T>
+TwoPoint<T> edge_integrals(const Edge<T>& edge, const T& mu_sq) noexcept {
+  if (edge.start <= edge.end) {
+    const auto log = logs(edge, mu_sq);
+    return {-log[0], log[1], {}, -log[2]};
+  }
+  const auto log = logs(edge.reversed(), mu_sq);
+  return exchanged<T>({-log[0], log[1], {}, -log[2]});
+}
+
 }  // namespace decayscan::loops
 
 namespace decayscan {
@@ -162,7 +173,7 @@ T a0(T m_sq, T mu_sq) {
 }
 
 template <Real T>
-TwoPoint<T> exchanged(const TwoPoint<T>& b) {
+inline TwoPoint<T> exchanged(const TwoPoint<T>& b) {
   const Integral<T> b1 = -b.b0 - b.b1;
   return {b.b0, b1, b.b00, b.b1 + b.b11 - b1};
 }
@@ -212,8 +223,9 @@ SoftDerivative<T> soft_two_point_derivative(T m_sq, int soft_line, T mu_sq, T la
 DECAYSCAN_FOR_EACH_REAL(DECAYSCAN_INSTANTIATE)
 #undef DECAYSCAN_INSTANTIATE
 
-#define DECAYSCAN_INSTANTIATE(T)                      \
-  template TwoPoint<T> exchanged(const TwoPoint<T>&); \
+#define DECAYSCAN_INSTANTIATE(T)                                                        \
+  template TwoPoint<T> loops::edge_integrals(const loops::Edge<T>&, const T&) noexcept; \
+  template TwoPoint<T> exchanged(const TwoPoint<T>&);                                   \
   template TwoPoint<T> two_point(T, T, T, T);
 DECAYSCAN_FOR_EACH_WORKING_REAL(DECAYSCAN_INSTANTIATE)
 #undef DECAYSCAN_INSTANTIATE
