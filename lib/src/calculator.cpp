@@ -136,7 +136,8 @@ struct Calculator::State {
     repair<Quad>({compiled, std::move(unrounded), run, scheme_for(run)}, shortcuts, result);
     if (is_accurate(result)) return result;
     const Evaluation<Quad> guarded = evaluate<Quad>(values, run);
-    if (!guarded.theory().may_violate_cp() && have_same_masses(point.theory().spectrum(), guarded.theory().spectrum()))
+    // Where CP may be violated, the shortcuts change nothing.
+    if (!guarded.theory().may_violate_cp() && have_same_states(point.theory().spectrum(), guarded.theory().spectrum()))
       repair(guarded, shortcuts, result);
     if (!is_accurate(result)) repair(guarded, {}, result);
     return result;

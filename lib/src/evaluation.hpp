@@ -13,7 +13,7 @@ namespace decayscan {
 struct Shortcuts {
   /// For triangles that are left out.
   double negligible = 0;
-  /// The same masses in double, for what is small but not negligible.
+  /// The same spectrum in double, for what is small but not negligible.
   const OneLoop<double>* rough = nullptr;
 };
 

@@ -1,4 +1,5 @@
 // What saves time must stay within the error that it claims.
+#include "physics/engine.hpp"
 #include "support/catch.hpp"
 #include "support/samples.hpp"
 
@@ -45,4 +46,15 @@ TEST_CASE("A choice of channels gives their widths as they are among all, and no
   CHECK(std::ranges::count(some.channels, 25, &Channel::parent) == 1);
   CHECK(std::isnan(channel(some, 25, -5, 5).branching_ratio));
   CHECK(channel(some, 6, 5, 24).branching_ratio == channel(all, 6, 5, 24).branching_ratio);
+}
+
+TEST_CASE("Double stands in for quad only where both have the same states") {
+  const Sample sample = reference("mssm/bench1000").with({{"MSL2.1.1", 250000}, {"MSL2.2.2", 250000}});
+  const auto same = [](const Sample& point) {
+    return have_same_states(theory_of<double>(point).spectrum(), theory_of<Quad>(point).spectrum());
+  };
+  CHECK(same(sample));
+  CHECK(same(reference("mssm-brpv/mixing_small")));
+  // Only the guard digits of quad see that this mixes two sneutrinos in full.
+  CHECK_FALSE(same(sample.with({{"MSL2.1.2", 1e-32}})));
 }

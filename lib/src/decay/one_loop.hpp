@@ -41,7 +41,7 @@ class OneLoop {
   OneLoop(const OneLoop&) = delete;
   OneLoop& operator=(const OneLoop&) = delete;
 
-  /// What needs no more digits is then left to `rough`. It must have the same masses, rounded.
+  /// What needs no more digits is then left to `rough`. It must have the same spectrum, rounded.
   void delegate(const OneLoop<double>& rough) {
     rough_ = &rough;
     wave_functions_.delegate(rough.integrals());

@@ -324,6 +324,19 @@ Spectra find_spectra(const CompiledModel& model, const PointMap& map, std::span<
   }
   return result;
 }
+
+bool have_same_states(const Spectrum<double>& rough, const Spectrum<Quad>& precise) {
+  return std::ranges::equal(rough.fields, precise.fields, [&](const Field<double>& a, const Field<Quad>& b) {
+    const auto is_same = [&](const Share<Quad>& share) {
+      const auto found = std::ranges::find(a.shares, share.multiplet, &Share<double>::multiplet);
+      const Share<double> other = found == a.shares.end() ? Share<double>{} : *found;
+      return magnitude(other.value - narrow<double>(share.value)) <= other.error + 4 * epsilon<double>();
+    };
+    const Estimate<double>& mass = rough.masses[a.mass].mass;
+    return a.pdg == b.pdg && a.mass == b.mass && std::ranges::all_of(b.shares, is_same) &&
+           magnitude(mass.value - narrow<double>(precise.masses[b.mass].mass.value)) <= mass.error;
+  });
+}
 #endif
 
 #define INSTANTIATE(T)                                                                                \

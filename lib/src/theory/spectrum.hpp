@@ -61,14 +61,7 @@ struct Spectra {
 
 Spectra find_spectra(const CompiledModel& model, const PointMap& map, std::span<const double> values);
 
-/// Whether each field is the same particle in both, with the same mass but for the last bits of `rough`.
-template <Real T>
-bool have_same_masses(const Spectrum<double>& rough, const Spectrum<T>& precise) {
-  return std::ranges::equal(rough.fields, precise.fields, [&](const Field<double>& a, const Field<T>& b) {
-    const Estimate<double>& mass = rough.masses[a.mass].mass;
-    return a.pdg == b.pdg && a.mass == b.mass &&
-           std::fabs(mass.value - static_cast<double>(precise.masses[b.mass].mass.value)) <= mass.error;
-  });
-}
+/// Whether each field is the same state in both, as far as the errors of `rough` tell. More digits may split a level.
+bool have_same_states(const Spectrum<double>& rough, const Spectrum<Quad>& precise);
 
 }  // namespace decayscan
