@@ -112,11 +112,9 @@ HWY_INLINE Complexes closed_scalar_integrals(const TriangleBatch::Geometry& g, c
   const Pair contour{first.real + second.real - backwards.real,
                      all(-pi<double>()) * (first.turn + second.turn - backwards.turn)};
   // The turn depends on the sign of D*.
-  const V error = hn::IfThenElse(
-      point.relative_error < all(kFirstOrder),
-      hn::MulAdd(all(2 * eps<double>), size_of(contour), first.error + second.error + backwards.error), all(unbounded));
-  const V scale = all(-1 / g.root);
-  return {{scale * contour.real, scale * contour.imaginary}, hn::Abs(scale) * error};
+  return from_contour(g, contour,
+                      hn::IfThenElse(point.relative_error < all(kFirstOrder),
+                                     first.error + second.error + backwards.error, all(unbounded)));
 }
 
 }  // namespace decayscan::loops::HWY_NAMESPACE

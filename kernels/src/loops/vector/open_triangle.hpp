@@ -149,10 +149,7 @@ HWY_INLINE Complexes open_scalar_integrals(const TriangleBatch::Geometry& g, con
   const Pair contour{first.real + second.real - backwards.real, all(-pi<double>()) * log_of(change)};
   // Highway's logarithm does not pass on a NaN or an infinity.
   const V poison = (change + all(1) / change) * all(0);
-  const V error =
-      first.error + second.error + backwards.error + hn::MulAdd(all(2 * eps<double>), size_of(contour), poison);
-  const V scale = all(-1 / g.root);
-  return {{scale * contour.real, scale * contour.imaginary}, hn::Abs(scale) * error};
+  return from_contour(g, contour, first.error + second.error + backwards.error + poison);
 }
 
 }  // namespace decayscan::loops::HWY_NAMESPACE

@@ -109,6 +109,13 @@ HWY_INLINE Stationary stationary_value(const TriangleBatch::Geometry& g, const s
   return {best.value, relative_error(best), g.mu_sq};
 }
 
+/// C0, from the contour integral and the error of its terms.
+HWY_INLINE Complexes from_contour(const TriangleBatch::Geometry& g, Pair contour, V error) {
+  const V scale = all(-1 / g.root);
+  return {{scale * contour.real, scale * contour.imaginary},
+          hn::Abs(scale) * hn::MulAdd(all(2 * eps<double>), size_of(contour), error)};
+}
+
 }  // namespace decayscan::loops::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 #endif
