@@ -61,6 +61,8 @@ def main():
         "MSSM, loop masses and U-factors": point("mssm/bench1000_loopmass_U1"),
         "MSSM, in quad": point("mssm/bench1000", "quad"),
         "Bilinear RPV": point("mssm-brpv/mixing_small"),
+        "MSSM, flavour and CKM phase": point("mssm/mixing", settings=FLAVOUR),
+        "RPV, flavour and CKM phase": point("mssm-brpv/mixing_small", "auto", FLAVOUR + TRILINEAR, "mssm-rpv"),
         "C functions to rank 2": lambda: benchmark([programs / "loops"], "three_point_with_edges/double"),
         "decayscan point, whole process": lambda: {"seconds": seconds_of(process)},
     }
@@ -68,8 +70,6 @@ def main():
         jobs["yardstick"] = lambda: {"seconds": seconds_of(shlex.split(given.yardstick[0]))}
     rounds = [{name: job() for name, job in jobs.items()} for _ in range(given.rounds)]
     best = {name: min((one[name] for one in rounds), key=lambda result: result["seconds"]) for name in jobs}
-    best["MSSM, flavour and CKM phase"] = point("mssm/mixing", settings=FLAVOUR)()
-    best["RPV, flavour and CKM phase"] = point("mssm-brpv/mixing_small", "auto", FLAVOUR + TRILINEAR, "mssm-rpv")()
 
     slowdown = best["yardstick"]["seconds"] / float(given.yardstick[1]) if given.yardstick else 1
     print(f"The peers' times are multiplied by {slowdown:.2f}.\n")
