@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(decayscan VERSION 0.1.0 LANGUAGES C CXX)
+project(decayscan VERSION 0.2.0 LANGUAGES C CXX)
 
 string(COMPARE EQUAL "${PROJECT_SOURCE_DIR}" "${CMAKE_SOURCE_DIR}" top_level)
 option(DECAYSCAN_BUILD_PROGRAM "Build the program and its scans, which need MPI and HDF5" ${top_level})

@@ -31,6 +31,8 @@ void add_totals(const Selection& selection, PointResult& result) {
   for (Particle& particle : result.particles) std::tie(particle.lo_width, particle.width) = totals[particle.pdg];
   for (Channel& channel : result.channels) {
     const Quad& total = totals[channel.parent].second;
+    channel.width = best_width(channel);
+    channel.flags.add(channel.status);
     channel.branching_ratio = total == 0 ? 0 : static_cast<double>(best_width(channel) / total);
   }
 }
@@ -168,6 +170,12 @@ Calculator::Calculator(const Model& model, const Input& input, const std::vector
 }
 
 std::vector<std::string> Calculator::notes(std::span<const double> values) const { return state_->map.notes(values); }
+
+std::vector<std::pair<std::string, double>> Calculator::option_values(std::span<const double> values) const try {
+  return describe_options(state_->map.options(values));
+} catch (const PointFailure& failure) {
+  throw InputError(failure.what());
+}
 
 std::vector<ParticleInfo> Calculator::particles() const {
   return describe_particles(state_->model.compiled().sectors, state_->map.codes_by_mass());

@@ -20,7 +20,23 @@ std::string_view to_string(PointStatus status) {
 
 std::string_view to_string(ChannelStatus status) {
   return name_of(status, std::array{"ok", "unstable", "negative", "coulomb", "internal_threshold", "massless_charge",
-                                    "resonant_mixing", "mixing_artefact"});
+                                    "resonant_mixing", "mixing_artefact", "large_correction", "large_mass_shift",
+                                    "uncertain_total"});
+}
+
+std::string to_string(Flags flags) {
+  std::string text;
+  for (const ChannelStatus status : kStatusesByGravity) {
+    if (flags.has(status)) text.append(text.empty() ? "" : ",").append(to_string(status));
+  }
+  return text.empty() ? "ok" : text;
+}
+
+ChannelStatus Flags::gravest() const {
+  for (const ChannelStatus status : kStatusesByGravity) {
+    if (has(status)) return status;
+  }
+  return ChannelStatus::ok;
 }
 
 }  // namespace decayscan

@@ -43,6 +43,10 @@ class Calculator {
   /// What the user should know about how the input was read, such as the fallbacks taken: at one point, or at all.
   [[nodiscard]] std::vector<std::string> notes(std::span<const double> values = {}) const;
 
+  /// Each option that has a value at this point, by its name, with the defaults filled in. `defaults` is among them.
+  /// Throws InputError as require_valid_options() does.
+  [[nodiscard]] std::vector<std::pair<std::string, double>> option_values(std::span<const double> values = {}) const;
+
   /// As Model::particles(), with the names that fit the input's way of numbering them: by mass or by flavour.
   [[nodiscard]] std::vector<ParticleInfo> particles() const;
 

@@ -45,12 +45,46 @@ enum class ChannelStatus : std::uint8_t {
   resonant_mixing = 6,
   /// Terms that come only from how the legs' mixing is treated change `nlo` by more than a tenth.
   mixing_artefact = 7,
+  /// The correction is too large for the terms beyond one loop to be small.
+  large_correction = 8,
+  /// The input gives one of the particles a mass that is far from its one-loop mass.
+  large_mass_shift = 9,
+  /// The width is sound, but its branching ratio is not: flagged channels make up a good part of the total.
+  uncertain_total = 10,
 };
+
+/// All the statuses that apply.
+struct Flags {
+  /// Bit k stands for the status with the number k. Bit 0 is never set.
+  std::uint16_t bits = 0;
+
+  void add(ChannelStatus status) { bits |= bit(status); }
+  void add(Flags others) { bits |= others.bits; }
+  [[nodiscard]] bool has(ChannelStatus status) const { return (bits & bit(status)) != 0; }
+  [[nodiscard]] bool empty() const { return bits == 0; }
+  /// The one that comes first in kStatusesByGravity, or `ok`.
+  [[nodiscard]] ChannelStatus gravest() const;
+  bool operator==(const Flags&) const = default;
+
+ private:
+  static std::uint16_t bit(ChannelStatus status) {
+    const auto number = static_cast<unsigned>(status);
+    return number == 0 || number > 15 ? 0 : 1U << number;
+  }
+};
+
+inline constexpr std::array kStatusesByGravity{ChannelStatus::unstable,         ChannelStatus::massless_charge,
+                                               ChannelStatus::mixing_artefact,  ChannelStatus::internal_threshold,
+                                               ChannelStatus::coulomb,          ChannelStatus::resonant_mixing,
+                                               ChannelStatus::negative,         ChannelStatus::large_correction,
+                                               ChannelStatus::large_mass_shift, ChannelStatus::uncertain_total};
 
 /// The names in tables and on the command line: "auto", "double", "quad"; the statuses as spelled above.
 std::string_view to_string(Precision precision);
 std::string_view to_string(PointStatus status);
 std::string_view to_string(ChannelStatus status);
+/// The statuses by gravity, with commas between them; "ok" if there is none.
+std::string to_string(Flags flags);
 
 /// Further values of a channel. Those that an option asks for are NaN without it.
 struct ChannelDetails {
@@ -96,8 +130,12 @@ struct Channel {
   /// The estimated numerical error of `lo` and `nlo`, relative to the larger of them.
   double rel_error = 0;
   Precision precision = Precision::double_precision;
+  /// The gravest of `flags`.
   ChannelStatus status = ChannelStatus::ok;
   ChannelDetails details{};
+  /// The width that totals and branching ratios use. Never negative.
+  Quad width = 0;
+  Flags flags{};
 };
 
 struct Particle {
@@ -108,6 +146,8 @@ struct Particle {
   Quad lo_width = 0;
   Quad width = 0;
   Quad tree_mass = 0;
+  /// What is the matter with `width`, and so with the lifetime: the flags of the channels that it rests on.
+  Flags flags{};
 };
 
 struct PointResult {

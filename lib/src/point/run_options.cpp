@@ -17,6 +17,7 @@ constexpr std::string_view kMass = "MASS.";
 constexpr std::string_view kSwitch = "decays.";
 constexpr int kAnyNumber = 0;
 constexpr int kPositive = -1;
+constexpr int kVersion = -2;
 
 struct Option {
   /// Empty for an option that SPheno lacks.
@@ -25,6 +26,7 @@ struct Option {
   /// The largest of the integers from 0 that it takes, or one of the constants above.
   int range;
   void (*set)(RunOptions&, double);
+  std::optional<double> (*get)(const RunOptions&);
 
   [[nodiscard]] std::string address() const {
     return number.empty() ? std::string(name) : fmt::format("{}{}", kBlock, number);
@@ -32,30 +34,61 @@ struct Option {
   [[nodiscard]] bool has_key(const std::string& key) const { return key == name || upper_case(key) == address(); }
 };
 
-constexpr std::array<Option, 16> kOptions{{
-    {"1000", "loop_induced_only", 1, [](RunOptions& o, double x) { o.loop_induced_only = x != 0; }},
-    {"1101", "only_divergences", 1, [](RunOptions& o, double x) { o.only_divergences = x != 0; }},
-    {"1102", "uv_delta", kAnyNumber, [](RunOptions& o, double x) { o.delta = x; }},
-    {"1103", "debug", 1, [](RunOptions& o, double x) { o.debug = x != 0; }},
-    {"1104", "tree_only", 1, [](RunOptions& o, double x) { o.tree_only = x != 0; }},
-    {"1114", "u_factors", 3, [](RunOptions& o, double x) { o.u_factors = static_cast<UFactors>(static_cast<int>(x)); }},
-    {"1115", "loop_masses", 1, [](RunOptions& o, double x) { o.loop_masses = x != 0; }},
-    {"1116", "measured_input", 2, [](RunOptions& o, double x) { o.measured_input = static_cast<int>(x); }},
-    {"1117", "counterterms", 1, [](RunOptions& o, double x) { o.counterterms = x != 0; }},
-    {"1118", "loop_induced_masses", 1, [](RunOptions& o, double x) { o.loop_induced_masses = x != 0; }},
-    {"1201", "regulator_mass", kPositive, [](RunOptions& o, double x) { o.regulator_mass = x; }},
-    {"1205", "loop_scale", kPositive, [](RunOptions& o, double x) { o.loop_scale = x; }},
-    {"", "ir_counterterm", 1,
-     [](RunOptions& o, double x) { o.ir_counterterm = static_cast<IrCounterterm>(static_cast<int>(x)); }},
-    {"", "scalar_vector_mixing", 1, [](RunOptions& o, double x) { o.scalar_vector_mixing = x != 0; }},
-    {"", "divergent_rotations", 1, [](RunOptions& o, double x) { o.divergent_rotations = x != 0; }},
-    {"", "scale_band", 1, [](RunOptions& o, double x) { o.scale_band = x != 0; }},
-}};
+template <class Value>
+void store(Value& member, double value) {
+  if constexpr (std::is_enum_v<Value>) {
+    member = static_cast<Value>(static_cast<int>(value));
+  } else {
+    member = static_cast<Value>(value);
+  }
+}
+
+template <class Value>
+void store(std::optional<Value>& member, double value) {
+  store(member.emplace(), value);
+}
+
+template <class Value>
+std::optional<double> load(const Value& member) {
+  return static_cast<double>(member);
+}
+
+template <class Value>
+std::optional<double> load(const std::optional<Value>& member) {
+  return member ? load(*member) : std::nullopt;
+}
+
+template <auto member>
+constexpr Option option(std::string_view number, std::string_view name, int range) {
+  return {number, name, range, [](RunOptions& o, double x) { store(o.*member, x); },
+          [](const RunOptions& o) { return load(o.*member); }};
+}
+
+constexpr std::array kOptions{
+    option<&RunOptions::loop_induced_only>("1000", "loop_induced_only", 1),
+    option<&RunOptions::only_divergences>("1101", "only_divergences", 1),
+    option<&RunOptions::delta>("1102", "uv_delta", kAnyNumber),
+    option<&RunOptions::debug>("1103", "debug", 1),
+    option<&RunOptions::tree_only>("1104", "tree_only", 1),
+    option<&RunOptions::u_factors>("1114", "u_factors", 3),
+    option<&RunOptions::loop_masses>("1115", "loop_masses", 1),
+    option<&RunOptions::measured_input>("1116", "measured_input", 2),
+    option<&RunOptions::counterterms>("1117", "counterterms", 1),
+    option<&RunOptions::loop_induced_masses>("1118", "loop_induced_masses", 1),
+    option<&RunOptions::regulator_mass>("1201", "regulator_mass", kPositive),
+    option<&RunOptions::loop_scale>("1205", "loop_scale", kPositive),
+    option<&RunOptions::ir_counterterm>("", "ir_counterterm", 1),
+    option<&RunOptions::scalar_vector_mixing>("", "scalar_vector_mixing", 1),
+    option<&RunOptions::divergent_rotations>("", "divergent_rotations", 1),
+    option<&RunOptions::scale_band>("", "scale_band", 1),
+    option<&RunOptions::defaults>("", "defaults", kVersion),
+};
 
 std::string range_problem(int range, double value) {
   constexpr double kLargest = 1e30;
   if (range == kAnyNumber) return std::abs(value) < kLargest ? "" : "a number below 1e30";
   if (range == kPositive) return value > 1 / kLargest && value < kLargest ? "" : "positive, between 1e-30 and 1e30";
+  if (range == kVersion) return value == kFirstDefaults || value == kCurrentDefaults ? "" : "0.1 or 0.2";
   if (value >= 0 && value <= range && value == std::floor(value)) return "";
   return range == 1 ? "0 or 1" : fmt::format("an integer from 0 to {}", range);
 }
@@ -92,6 +125,14 @@ double number_of(const std::string& address, const InputEntry& entry) {
 }
 
 }  // namespace
+
+std::vector<std::pair<std::string, double>> describe_options(const RunOptions& options) {
+  std::vector<std::pair<std::string, double>> values;
+  for (const Option& option : kOptions) {
+    if (const auto value = option.get(options)) values.emplace_back(option.name, *value);
+  }
+  return values;
+}
 
 bool is_option_key(const CompiledModel& model, const std::string& key) { return canonical(model, key).has_value(); }
 

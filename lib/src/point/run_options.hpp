@@ -21,6 +21,9 @@ enum class UFactors : std::uint8_t { none, own_mass, zero_momentum, lightest_mas
 /// What the IR counter-term moves from the tree-level masses to the external ones.
 enum class IrCounterterm : std::uint8_t { regulator_logarithms, all_logarithms };
 
+/// The versions whose defaults the option `defaults` can name.
+constexpr double kFirstDefaults = 0.1, kCurrentDefaults = 0.2;
+
 /// The options that enter a one-loop amplitude.
 struct LoopOptions {
   IrCounterterm ir_counterterm = IrCounterterm::all_logarithms;
@@ -33,6 +36,7 @@ struct LoopOptions {
 struct RunOptions : LoopOptions {
   bool loop_induced_only = false, only_divergences = false, debug = false, tree_only = false;
   double delta = 0;
+  double defaults = kCurrentDefaults;
   UFactors u_factors = UFactors::own_mass;
   bool loop_masses = true;
   int measured_input = 0;
@@ -43,6 +47,9 @@ struct RunOptions : LoopOptions {
   /// By code.
   std::map<int, double> pole_masses;
 };
+
+/// By name, those that have a value.
+std::vector<std::pair<std::string, double>> describe_options(const RunOptions& options);
 
 /// Whether `key` is an option, by name or address, or the mass of a particle ("MASS.25").
 bool is_option_key(const CompiledModel& model, const std::string& key);
