@@ -179,7 +179,7 @@ template <class F>
 void add_triangles(const GenericDiagram& diagram, std::span<const TriangleCouplings> couplings,
                    const TriangleKinematics& kinematics, TriangleSums& sums) noexcept {
   static constexpr auto functions = for_all_formulas([]<class F>(F) -> decltype(&add<Formula<0>>) {
-    if constexpr (F::topology == Topology::triangle && F::legs[0] != 'V') {
+    if constexpr (is_unrolled(F::topology, F::legs)) {
       return &add<F>;
     } else {
       return nullptr;

@@ -4,10 +4,11 @@
 
 #include <algorithm>
 
-#include "decay/check.hpp"
-#include "decay/pole_masses.hpp"
-#include "decay/scheme_counterterms.hpp"
-#include "theory/guard.hpp"
+#include "external/corrected_spectrum.hpp"
+#include "external/u_factors.hpp"
+#include "renormalisation/scheme_counterterms.hpp"
+#include "theory/wider.hpp"
+#include "two_body/check.hpp"
 
 namespace decayscan {
 namespace {
@@ -36,15 +37,16 @@ std::vector<Row> tabulate(const std::vector<Decay>& decays, const Compute& compu
 template <Real T>
 Evaluation<T>::Evaluation(const CompiledModel& model, Spectrum<T> spectrum, RunOptions options, const Scheme* scheme,
                           const std::vector<External<T>>* externals)
-    : model_(model), options_(std::move(options)), scheme_(scheme), theory_(model, std::move(spectrum)) {
+    : model_(model), options_(std::move(options)), scheme_(scheme), theory_(make_theory(model, std::move(spectrum))) {
   if (options_.loop_masses || options_.u_factors != UFactors::none) {
     std::set<int> measured;
     for (const auto& [code, address] : model.measured_masses) measured.insert(code);
-    theory_.set_externals(externals != nullptr ? *externals : external_states(theory_, options_, measured));
+    theory_.set_externals(externals != nullptr ? *externals : u_factors(theory_, options_, measured));
   }
   const T scale = theory_.spectrum().point.scale;
   theory_.set_scales(options_.loop_scale ? T(*options_.loop_scale) : scale,
                      options_.regulator_mass ? T(*options_.regulator_mass) : scale);
+  integrals_.emplace(theory_, LoopPart::finite);
 }
 
 template <Real T>
@@ -76,43 +78,44 @@ std::vector<Decay> Evaluation<T>::decays(const Selection& selection) const {
 }
 
 template <Real T>
-typename Evaluation<T>::Layered Evaluation<T>::in_layer(Layer layer, const LoopOptions& options) const {
+typename Evaluation<T>::OwnedLoops Evaluation<T>::loops_of(LoopPart part, const Budget& budget) const {
+  OwnedLoops result;
+  if (part != LoopPart::finite) result.integrals = std::make_unique<Integrals<T>>(theory_, part);
+  const Integrals<T>& of_part = result.integrals ? *result.integrals : *integrals_;
   typename Counterterms<T>::Shifts shifts;
-  if (scheme_ != nullptr) shifts = scheme_counterterms(*scheme_, Integrals<T>(theory_, layer));
-  Layered result;
-  if (layer == Layer::uv || scheme_ != nullptr) {
+  if (scheme_ != nullptr) shifts = scheme_counterterms(*scheme_, of_part);
+  if (part == LoopPart::uv || scheme_ != nullptr) {
     result.counterterms = std::make_unique<Counterterms<T>>(
-        layer == Layer::uv ? Counterterms<T>::divergent(model_, theory_.spectrum(), shifts)
-                           : Counterterms<T>::finite(model_, theory_.spectrum(), shifts));
+        part == LoopPart::uv ? Counterterms<T>::divergent(model_, theory_.spectrum(), shifts)
+                             : Counterterms<T>::finite(model_, theory_.spectrum(), shifts));
   }
-  result.loops = std::make_unique<OneLoop<T>>(theory_, layer, result.counterterms.get(), options);
+  result.loops = std::make_unique<BudgetedLoops<T>>(of_part, result.counterterms.get(), options_, budget);
   return result;
 }
 
 template <Real T>
-std::vector<Channel> Evaluation<T>::widths(const std::vector<Decay>& decays, const Shortcuts& shortcuts) const {
-  LoopOptions quick = options_;
-  quick.negligible = shortcuts.negligible;
-  const Layered finite = in_layer(Layer::finite, quick);
-  if (shortcuts.rough != nullptr) finite.loops->delegate(*shortcuts.rough);
-  const Layered uv = options_.delta != 0 ? in_layer(Layer::uv, options_) : Layered{};
+std::vector<Channel> Evaluation<T>::widths(const std::vector<Decay>& decays, const Budget& budget) const {
+  const OwnedLoops finite = loops_of(LoopPart::finite, budget);
+  const OwnedLoops uv = options_.delta != 0 ? loops_of(LoopPart::uv) : OwnedLoops{};
   std::optional<Theory<T>> corrected;
-  std::optional<OneLoop<T>> radiative;
+  OwnedLoops radiative;
   const auto is_radiative_decay = [&](const Decay& decay) { return is_radiative(theory_, decay); };
   if (options_.loop_induced_masses && theory_.has_corrected_externals() &&
       std::ranges::any_of(decays, is_radiative_decay)) {
-    radiative.emplace(corrected.emplace(model_, corrected_spectrum(theory_, model_.fields.multiplets())), Layer::finite,
-                      nullptr, quick);
+    corrected.emplace(make_theory(model_, corrected_spectrum(theory_, model_.fields.multiplets())));
+    radiative.integrals = std::make_unique<Integrals<T>>(*corrected, LoopPart::finite);
+    radiative.loops =
+        std::make_unique<BudgetedLoops<T>>(*radiative.integrals, nullptr, options_, Budget{budget.negligible});
   }
-  const Loops<T> loops{*finite.loops, uv.loops.get(), radiative ? &*radiative : nullptr};
-  return tabulate<Channel>(decays, [&](const Decay& decay) { return decay_width(loops, decay, options_); });
+  const Loops<T> loops{*finite.loops, uv.loops.get(), radiative.loops.get()};
+  return tabulate<Channel>(decays, [&](const Decay& decay) { return rows_of(Transition<T>(loops, decay, options_)); });
 }
 
 template <Real T>
 std::vector<ChannelCheck> Evaluation<T>::check(const std::vector<Decay>& decays) const {
-  const Layered finite = in_layer(Layer::finite, options_);
-  const Layered uv = in_layer(Layer::uv, options_);
-  const Layered ir = in_layer(Layer::ir, options_);
+  const OwnedLoops finite = loops_of(LoopPart::finite);
+  const OwnedLoops uv = loops_of(LoopPart::uv);
+  const OwnedLoops ir = loops_of(LoopPart::ir);
   return tabulate<ChannelCheck>(decays, [&](const Decay& decay) -> std::optional<std::array<ChannelCheck, 2>> {
     const auto row = check_decay(*finite.loops, *uv.loops, *ir.loops, decay);
     if (!row) return std::nullopt;

@@ -3,19 +3,13 @@
 
 #include <memory>
 
-#include "decay/width.hpp"
 #include "point/scheme.hpp"
-#include "selection.hpp"
+#include "precision/budgeted_loops.hpp"
+#include "table/rows.hpp"
+#include "table/selection.hpp"
+#include "vacuum/make_theory.hpp"
 
 namespace decayscan {
-
-/// Ways to save time, each within an error that is relative to an amplitude and is added to its own.
-struct Shortcuts {
-  /// For triangles that are left out.
-  double negligible = 0;
-  /// The same spectrum in double, for what is small but not negligible.
-  const OneLoop<double>* rough = nullptr;
-};
 
 template <Real T>
 class Evaluation {
@@ -25,24 +19,29 @@ class Evaluation {
              const std::vector<External<T>>* externals = nullptr);
 
   [[nodiscard]] const Theory<T>& theory() const { return theory_; }
+  /// The finite ones.
+  [[nodiscard]] const Integrals<T>& integrals() const { return *integrals_; }
   [[nodiscard]] std::vector<Particle> particles() const;
   [[nodiscard]] std::vector<Decay> decays(const Selection& selection) const;
 
   /// A row for each decay and mirror that is wanted, sorted by the codes.
-  [[nodiscard]] std::vector<Channel> widths(const std::vector<Decay>& decays, const Shortcuts& shortcuts = {}) const;
+  [[nodiscard]] std::vector<Channel> widths(const std::vector<Decay>& decays, const Budget& budget = {}) const;
   [[nodiscard]] std::vector<ChannelCheck> check(const std::vector<Decay>& decays) const;
 
  private:
-  struct Layered {
+  /// The loops of one LoopPart, with what they refer to.
+  struct OwnedLoops {
+    std::unique_ptr<Integrals<T>> integrals;
     std::unique_ptr<Counterterms<T>> counterterms;
     std::unique_ptr<OneLoop<T>> loops;
   };
-  [[nodiscard]] Layered in_layer(Layer layer, const LoopOptions& options) const;
+  [[nodiscard]] OwnedLoops loops_of(LoopPart part, const Budget& budget = {}) const;
 
   const CompiledModel& model_;
   RunOptions options_;
   const Scheme* scheme_;
   Theory<T> theory_;
+  std::optional<Integrals<T>> integrals_;
 };
 
 template <class Row>

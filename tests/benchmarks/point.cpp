@@ -7,11 +7,12 @@
 #include <algorithm>
 #include <iostream>
 
-#include "decay/decay.hpp"
 #include "decayscan/calculator.hpp"
 #include "decayscan/io/model_file.hpp"
 #include "decayscan/io/options.hpp"
 #include "decayscan/io/slha.hpp"
+#include "two_body/decay.hpp"
+#include "vacuum/make_theory.hpp"
 
 namespace decayscan {
 namespace {
@@ -24,7 +25,8 @@ std::vector<double> values;
 
 /// Of the vertex corrections to all open decays at tree-level masses, with none left out.
 void count_diagrams(benchmark::State& state, const CompiledModel& model) {
-  const Theory<double> theory(model, find_spectrum<double>(model, PointMap(model, input, settings), values));
+  const Theory<double> theory =
+      make_theory(model, find_spectrum<double>(model, PointMap(model, input, settings), values));
   double diagrams = 0;
   double triangles = 0;
   for (const Decay& decay : open_decays(theory, [](int) { return true; })) {

@@ -1,6 +1,6 @@
 // The quick way through the triangles against the plain one, and the selection rule that spares whole channels.
-#include "decay/batched_triangles.hpp"
 #include "physics/engine.hpp"
+#include "precision/batched_triangles.hpp"
 #include "support/catch.hpp"
 #include "support/samples.hpp"
 
@@ -12,7 +12,7 @@ namespace {
 /// Returns the formulas that it has compared.
 std::set<int> compare_batches(const Sample& sample, int parent, Tolerance tolerance) {
   const Theory<double> theory = theory_of<double>(sample);
-  const Integrals<double> integrals(theory, Layer::finite);
+  const Integrals<double> integrals(theory, LoopPart::finite);
   std::set<int> formulas;
   for (const Decay& decay : open_decays(theory, [&](int code) { return parent == 0 || code == parent; })) {
     const Legs& legs = decay.legs;
@@ -65,13 +65,15 @@ TEST_CASE("The decays that CP parities rule out have no amplitude") {
        {reference("thdm-ii/heavyH"), reference("mssm/mixing"), example("nmssm"), example("left-right"),
         example("sm-b-l"), exotic("triplet.toml"), reference("mssm-brpv/bench1000_large")}) {
     const Theory<double> theory = theory_of<double>(sample);
-    const OneLoop<double> loops(theory, Layer::finite);
+    const Integrals<double> integrals(theory, LoopPart::finite);
+    const OneLoop<double> loops(integrals);
     std::set<Codes> open;
     for (const Decay& decay : all_decays(theory)) open.insert(decay.codes);
     std::vector<int> bosons;
     for (int f = 0; f < theory.size(); ++f) {
       const Field<double>& field = theory.field(f);
-      if (field.conjugate == f && field.pdg != 0 && field.spin != Spin::fermion && !field.soft) bosons.push_back(f);
+      if (field.conjugate == f && field.is_physical() && field.spin != Spin::fermion && !field.massless_gauge)
+        bosons.push_back(f);
     }
     const auto is_vector = [&](int f) { return theory.field(f).spin == Spin::vector; };
     const auto mass = [&](int f) { return theory.mass(f).mass.value; };
@@ -85,7 +87,7 @@ TEST_CASE("The decays that CP parities rule out have no amplitude") {
           const Process process = is_vector(x) ? Process::v_ss : is_vector(z) ? Process::s_sv : Process::s_ss;
           const Decay decay{process, {x, y, z}, is_vector(x) ? Legs{y, z, x} : Legs{x, y, z}, codes, {}};
           INFO(codes[0] << " -> " << low << " " << high);
-          CHECK_FALSE(decay_width<double>({loops}, decay).has_value());
+          CHECK_FALSE(rows_of(Transition<double>({loops}, decay, {})).has_value());
           ++ruled_out;
         }
       }

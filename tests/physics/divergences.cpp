@@ -1,7 +1,7 @@
-#include "decay/check.hpp"
 #include "physics/engine.hpp"
 #include "support/catch.hpp"
 #include "support/samples.hpp"
+#include "two_body/check.hpp"
 
 using namespace decayscan;
 using namespace decayscan::test;
@@ -27,6 +27,22 @@ void require_finite(const Sample& sample, const std::vector<Codes>& expected, co
     }));
   }
 }
+
+/// Loops with other vertex diagrams.
+class Replanned : public OneLoop<Quad> {
+ public:
+  using Planner = std::function<Plan<Quad>(const Theory<Quad>&, const Legs&)>;
+
+  Replanned(const Integrals<Quad>& of_part, const Counterterms<Quad>* terms, Planner planner)
+      : OneLoop(of_part, terms), planner_(std::move(planner)) {}
+
+  [[nodiscard]] LoopAmplitude<Quad> vertex_correction(const Legs& legs) const override {
+    return decayscan::vertex_correction(integrals(), legs, planner_(theory(), legs));
+  }
+
+ private:
+  Planner planner_;
+};
 
 }  // namespace
 
@@ -77,10 +93,10 @@ TEST_CASE("The check fails if one diagram has the wrong sign") {
   const Sample sample = reference("sm/heavy400");
   const Theory<Quad> theory = theory_of<Quad>(sample);
   const auto counterterms = Counterterms<Quad>::divergent(sample.model.compiled(), theory.spectrum());
-  const auto check = [&](const Codes& codes, const OneLoop<Quad>::Planner& planner) {
-    return check_decay<Quad>({theory, Layer::finite, nullptr, {}, planner},
-                             {theory, Layer::uv, &counterterms, {}, planner}, {theory, Layer::ir, nullptr, {}, planner},
-                             decay_of(theory, codes))
+  const Integrals<Quad> finite(theory, LoopPart::finite), uv(theory, LoopPart::uv), ir(theory, LoopPart::ir);
+  const auto check = [&](const Codes& codes, const Replanned::Planner& planner) {
+    return check_decay<Quad>(Replanned(finite, nullptr, planner), Replanned(uv, &counterterms, planner),
+                             Replanned(ir, nullptr, planner), decay_of(theory, codes))
         .value();
   };
   const auto with_wrong_sign = [&](const Codes& codes, std::string_view lines, int particle, std::size_t line) {

@@ -1,15 +1,17 @@
 // The steps of a calculation, for tests that look inside it.
 #pragma once
 
-#include "decay/width.hpp"
 #include "support/points.hpp"
+#include "table/rows.hpp"
+#include "vacuum/make_theory.hpp"
 
 namespace decayscan::test {
 
 template <Real T>
 Theory<T> theory_of(const Sample& sample) {
   const CompiledModel& compiled = sample.model.compiled();
-  return {compiled, find_spectrum<T>(compiled, PointMap(compiled, sample.input, sample.settings()), sample.values())};
+  return make_theory(compiled,
+                     find_spectrum<T>(compiled, PointMap(compiled, sample.input, sample.settings()), sample.values()));
 }
 
 template <Real T>

@@ -1,5 +1,4 @@
 // Second derivations of the diagrams on which we and SPheno disagree.
-#include "decay/radiation.hpp"
 #include "decayscan/kernels/phase_space.hpp"
 #include "physics/engine.hpp"
 #include "support/catch.hpp"
@@ -10,7 +9,8 @@ using namespace decayscan::test;
 
 TEST_CASE("A vertex correction does not depend on the order of its scalar legs") {
   const Theory<double> theory = theory_of<double>(reference("thdm-ii/heavyH"));
-  const OneLoop<double> loops(theory, Layer::finite);
+  const Integrals<double> integrals(theory, LoopPart::finite);
+  const OneLoop<double> loops(integrals);
   const auto vertex = [&](const Legs& legs, std::string_view only = {}) {
     Plan<double> plan = plan_vertex(theory, legs);
     if (!only.empty()) std::erase_if(plan.diagrams, [&](const auto& d) { return d.generic->lines != only; });
@@ -29,7 +29,7 @@ TEST_CASE("A vertex correction does not depend on the order of its scalar legs")
 TEST_CASE("The absorptive part of the gluino's self-energy is its tree-level width") {
   const Sample sample = reference("mssm/mixing");
   const Theory<double> theory = theory_of<double>(sample);
-  const Integrals<double> integrals(theory, Layer::finite);
+  const Integrals<double> integrals(theory, LoopPart::finite);
   const int gluino = field_of(theory, 1000021);
   const Plan<double> plan =
       plan_self_energy<double>(theory, gluino, Topology::self_energy, [&](int f) { return f == gluino; });
@@ -63,8 +63,7 @@ TEST_CASE("Gluon emission in squark -> squark Z is that of Bartl et al., as SDEC
       2 * integral("I") - kallen(m[0], m[1], m[2]) / (m[2] * m[2]) * (integral("I_0") + integral("I_1") + soft);
   const double alpha_s = 1.06 * 1.06 / (4 * pi<double>());
   const double expected = std::norm(tree[0][0].value) * alpha_s / (3 * pi<double>() * pi<double>() * m[0]) * bracket;
-  CHECK(Radiation<double>(theory, decay.fields).real_emission(decay.process, kinematics, tree).gluon.value ==
-        Approx(expected).epsilon(1e-11));
+  CHECK(real_emission(theory, decay, kinematics, tree).gluon.value == Approx(expected).epsilon(1e-11));
 }
 
 TEST_CASE("H+ -> W Z has a loop-induced width") {

@@ -78,20 +78,22 @@ TEST_CASE("U-factors at each state's own mass are its mixing with the others") {
   const CompiledModel& compiled = sample.model.compiled();
   const Evaluation<double> point(compiled, theory_of<double>(sample).spectrum(), {}, nullptr);
   const Theory<double>& theory = point.theory();
-  const OneLoop<double> loops(theory, Layer::finite);
+  const Integrals<double> integrals(theory, LoopPart::finite);
+  const OneLoop<double> loops(integrals);
   for (const auto& [from, to] : {std::pair(1000025, 1000022), {1000022, 1000025}, {1000037, 1000024}, {35, 25}}) {
     const int field = field_of(theory, from);
     const auto& components = theory.external(field).components;
     const auto weight = [&](int f, int chirality) {
       return std::ranges::find(components, f, &Component<double>::field)->weight[chirality].value;
     };
-    const Admixture<double>& z = loops.wave_functions().mixing(field, field_of(theory, to));
+    const Admixture<double>& z = loops.wave_function_constants().mixing(field, field_of(theory, to));
     const Plan<double> plan =
         plan_self_energy<double>(theory, field, Topology::self_energy, [&](int f) { return f == z.field; });
     const auto sigma = self_energy_at<double>(loops.integrals(), theory.mass(field).mass_sq, plan.diagrams);
     for (const int chirality : {0, 1}) {
       // A fermion's mass matrix has the kinetic terms scaled away. What remains is of second order in the loops.
-      const Complex<double> kinetic = theory.field(field).spin == Spin::fermion ? sigma[chirality].value / 2.0 : 0;
+      const Complex<double> kinetic =
+          theory.field(field).spin == Spin::fermion ? sigma.kinetic(chirality).value / 2.0 : 0;
       CHECK(std::abs(weight(z.field, chirality) / weight(field, chirality) / (z.dispersive[chirality].value + kinetic) -
                      1.0) < 0.2);
     }

@@ -62,7 +62,8 @@ void compare(const std::string& point) {
     sum.nlo += static_cast<double>(c.nlo);
   }
   // The faults in the diagrams are far below the tolerance of the points with loop-corrected masses.
-  const OneLoop<double> loops(theory, Layer::finite);
+  const Integrals<double> integrals(theory, LoopPart::finite);
+  const OneLoop<double> loops(integrals);
   for (const Decay& decay : options.loop_masses ? std::vector<Decay>() : decays) {
     if (decay.process >= Process::v_ff) continue;
     const double excess = spheno_excess(loops, decay);

@@ -1,8 +1,8 @@
 #include "physics/spheno_faults.hpp"
 
 #include "decayscan/kernels/phase_space.hpp"
-#include "theory/guard.hpp"
 #include "theory/matrix.hpp"
+#include "theory/wider.hpp"
 
 namespace decayscan::test {
 namespace {
@@ -65,7 +65,7 @@ double excess_gluino_constant(const Theory<double>& theory) {
   Plan<double> plan =
       plan_self_energy<double>(theory, gluino, Topology::self_energy_slope, [&](int f) { return f == gluino; });
   std::erase_if(plan.diagrams, [](const auto& d) { return d.generic->lines.find('V') != std::string_view::npos; });
-  const Integrals<double> integrals(theory, Layer::finite);
+  const Integrals<double> integrals(theory, LoopPart::finite);
   const auto slope =
       sum_diagrams<double>(theory, {theory.mass(gluino), theory.mass(gluino)}, plan.diagrams,
                            [&](const auto& d, auto& result) { integrals.slope(gluino, gluino, d.masses, result); })
@@ -139,14 +139,14 @@ Theory<double> spheno_theory(const Sample& sample) {
   Spectrum<double> spectrum = ours.spectrum();
   for (const int vector : {23, 24})
     omit_gauge_fixing(sample.model.compiled().fields, ours.field(field_of(ours, vector)).goldstone, spectrum);
-  return {sample.model.compiled(), spectrum};
+  return make_theory(sample.model.compiled(), spectrum);
 }
 
 std::vector<External<double>> spheno_externals(const Theory<double>& theory, const RunOptions& options) {
   std::vector<External<double>> externals = theory.externals();
   for (int f = 0; f < theory.size(); ++f) {
     const Field<double>& field = theory.field(f);
-    if (options.u_factors == UFactors::none && field.pdg != 0) {
+    if (options.u_factors == UFactors::none && field.is_physical()) {
       externals[f].pdg = field.pdg;
       externals[f].mass = std::ranges::find(theory.externals(), field.pdg, &External<double>::pdg)->mass;
     }

@@ -1,4 +1,3 @@
-#include "decay/radiation.hpp"
 #include "physics/engine.hpp"
 #include "support/catch.hpp"
 #include "support/samples.hpp"
@@ -13,7 +12,7 @@ const double kPi = pi<double>();
 /// 1 + 2 Re(loop / tree), summed over the tree-level structures, for fields that may be Goldstone bosons.
 double virtual_factor(const OneLoop<Quad>& loops, const Legs& legs) {
   const auto tree = amplitude_of(loops.theory().cubic(legs[0], legs[1], legs[2]))[0];
-  const auto loop = loops.correction(legs).total().dispersive[0];
+  const auto loop = virtual_correction(loops, legs).total().dispersive[0];
   const Quad interference = (conj(tree[0].value) * loop[0].value + conj(tree[1].value) * loop[1].value).real();
   return static_cast<double>(1 + 2 * interference / (norm(tree[0].value) + norm(tree[1].value)));
 }
@@ -42,9 +41,8 @@ TEST_CASE("Photons give Z -> e e the factor 1 + 3 alpha / (4 pi)") {
 
   Plan<double> plan = plan_vertex(theory, decay.legs);
   std::erase_if(plan.diagrams, [&](const auto& d) { return d.masses[0] != theory.field(field_of(theory, 22)).mass; });
-  const auto exchange = vertex_correction(Integrals<double>(theory, Layer::finite), decay.legs, plan).dispersive;
-  const double emission =
-      Radiation<double>(theory, decay.fields).real_emission(decay.process, kinematics, coupling).photon.value;
+  const auto exchange = vertex_correction(Integrals<double>(theory, LoopPart::finite), decay.legs, plan).dispersive;
+  const double emission = real_emission(theory, decay, kinematics, coupling).photon.value;
   // The photon's share of the electron's wave function, from Denner, arXiv:0709.1075.
   const double m_sq = theory.mass(field_of(theory, 11)).mass_sq.value;
   const double wave =
@@ -104,7 +102,8 @@ TEST_CASE("Without weak couplings, longitudinal vectors have the one-loop correc
   const Options options{Precision::quad, 1e-6, {6, 25, 32}};
   const PointResult corrected = sample.compute(options);
   const Theory<Quad> theory = theory_of<Quad>(sample);
-  const OneLoop<Quad> loops(theory, Layer::finite);
+  const Integrals<Quad> integrals(theory, LoopPart::finite);
+  const OneLoop<Quad> loops(integrals);
   const auto field = [&](int code) { return field_of(theory, code); };
   const auto goldstone = [&](int code) { return theory.field(field(code)).goldstone; };
   const PointResult tree = sample.with({{"loop_masses", 0}, {"tree_only", 1}}).compute(options);

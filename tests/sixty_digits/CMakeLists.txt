@@ -1,8 +1,11 @@
 # The numerical templates once more, for a 60-digit type. They take minutes to compile, so they are not in a plain build.
-file(GLOB sources CONFIGURE_DEPENDS
-  ${PROJECT_SOURCE_DIR}/kernels/src/*.cpp ${PROJECT_SOURCE_DIR}/kernels/src/*/*.cpp
-  ${PROJECT_SOURCE_DIR}/lib/src/decay/*.cpp ${PROJECT_SOURCE_DIR}/lib/src/theory/*.cpp ${PROJECT_SOURCE_DIR}/lib/src/evaluation.cpp)
-list(FILTER sources EXCLUDE REGEX "/(matrix|triangle_batch|triangle_sum|batched_triangles).cpp$")
+set(patterns kernels/src/*.cpp kernels/src/*/*.cpp lib/src/evaluation.cpp)
+foreach(folder diagrams external precision renormalisation running table theory two_body vacuum)
+  list(APPEND patterns lib/src/${folder}/*.cpp)
+endforeach()
+list(TRANSFORM patterns PREPEND ${PROJECT_SOURCE_DIR}/)
+file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+list(FILTER sources EXCLUDE REGEX "/(matrix|triangle_batch|triangle_sum|batched_triangles|ladder|details|totals|qcd).cpp$")
 
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)

@@ -27,6 +27,13 @@ std::array<Integral<T>, 3> logs(const Edge<T>& edge, const T& mu_sq) noexcept {
   return {zeroth, T(0.5) * zeroth, T(1) / 3 * (log - rounded(T(13) / 6))};
 }
 
+/// The functions of an edge from the log moments of its rising form.
+template <Real T>
+TwoPoint<T> from_log_moments(const std::array<Integral<T>, 3>& log, const Integral<T>& b00, bool rises) noexcept {
+  const TwoPoint<T> rising{-log[0], log[1], b00, -log[2]};
+  return rises ? rising : exchanged(rising);
+}
+
 /// The integrals of t (1 - t) / D and t^2 (1 - t) / D: the derivatives by p^2 of minus the first two log moments.
 template <Real T>
 std::array<Integral<T>, 2> log_derivatives(const Edge<T>& edge) noexcept {
@@ -150,12 +157,8 @@ std::array<Integral<T>, 2> log_slopes(const Edge<T>& first, const Edge<T>& secon
 
 template <Real T>
 TwoPoint<T> edge_integrals(const Edge<T>& edge, const T& mu_sq) noexcept {
-  if (edge.start <= edge.end) {
-    const auto log = logs(edge, mu_sq);
-    return {-log[0], log[1], {}, -log[2]};
-  }
-  const auto log = logs(edge.reversed(), mu_sq);
-  return exchanged<T>({-log[0], log[1], {}, -log[2]});
+  const bool rises = edge.start <= edge.end;
+  return from_log_moments(logs(rises ? edge : edge.reversed(), mu_sq), {}, rises);
 }
 
 }  // namespace decayscan::loops
@@ -186,8 +189,7 @@ TwoPoint<T> two_point(T p_sq, T m1_sq, T m2_sq, T mu_sq) {
   // B00 is half the integral of D (1 - ln D).
   const Integral<T> mean = loops::rounded((m1_sq + m2_sq) / 2) - loops::rounded(p_sq / 6);
   const Integral<T> b00 = T(0.5) * (mean - edge.start * log[0] - edge.start_slope * log[1] - p_sq * log[2]);
-  const TwoPoint<T> rising{-log[0], log[1], b00, -log[2]};
-  return m1_sq <= m2_sq ? rising : exchanged(rising);
+  return loops::from_log_moments(log, b00, m1_sq <= m2_sq);
 }
 
 template <Real T>

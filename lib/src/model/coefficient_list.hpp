@@ -64,11 +64,6 @@ class CoefficientList {
   };
 
   template <Real T>
-  static bool is_zero(const Complex<T>& z) {
-    return z.real() == 0 && z.imag() == 0;
-  }
-
-  template <Real T>
   static Complex<T> conjugated_as(Symbol s, const Complex<T>& value) {
     return is_conjugated(s) ? std::conj(value) : value;
   }

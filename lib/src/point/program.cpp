@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "point/qcd.hpp"
+#include "running/qcd.hpp"
 
 namespace decayscan {
 namespace {

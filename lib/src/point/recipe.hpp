@@ -3,16 +3,9 @@
 
 #include "model/compiled_model.hpp"
 #include "point/resolver.hpp"
+#include "theory/point.hpp"
 
 namespace decayscan {
-
-template <Real T>
-struct Point {
-  /// By element. Those that the Lagrangian lacks, or the tadpoles fix, are 0.
-  std::vector<Complex<T>> parameters;
-  T scale;
-  bool codes_by_mass = true;
-};
 
 class Recipe {
  public:

@@ -28,8 +28,6 @@ constexpr double kFirstDefaults = 0.1, kCurrentDefaults = 0.2;
 struct LoopOptions {
   IrCounterterm ir_counterterm = IrCounterterm::all_logarithms;
   bool scalar_vector_mixing = false, divergent_rotations = false;
-  /// Triangles are left out as long as they add less than this to the relative error of an amplitude. Not set by users.
-  double negligible = 0;
 };
 
 /// The options of one point. docs/options.md describes each.

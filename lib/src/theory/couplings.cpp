@@ -135,7 +135,7 @@ std::vector<Vertex<T>> Couplings<T>::vertices(std::initializer_list<int> leading
   for (const auto& start : starts) {
     for (const auto& e : entries(start)) {
       const auto& value = values_[e.coefficient];
-      if (value.error != 0) sums.add({e.legs[known], e.legs[known + 1], e.colour, e.structure}, start.second * value);
+      if (!is_absent(value)) sums.add({e.legs[known], e.legs[known + 1], e.colour, e.structure}, start.second * value);
     }
   }
   // The items of each multiplet on leg a form a chain.
@@ -198,7 +198,7 @@ std::vector<std::uint64_t> Couplings<T>::parities(const std::vector<Field<T>>& f
     for (const auto& e : table_->entries[size]) {
       const std::array<int, 4> legs{e.legs[0], e.legs[1], e.legs[2], e.legs[3]};
       const auto used = std::span(legs).first(size);
-      if (std::ranges::is_sorted(used) && values_[e.coefficient].error != 0) symmetries.allow(used);
+      if (std::ranges::is_sorted(used) && !is_absent(values_[e.coefficient])) symmetries.allow(used);
     }
   }
   std::vector<std::uint64_t> result;

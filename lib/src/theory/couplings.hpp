@@ -1,6 +1,7 @@
 // Vertices in the mass basis.
 #pragma once
 
+#include "model/vertex_table.hpp"
 #include "theory/spectrum.hpp"
 
 namespace decayscan {

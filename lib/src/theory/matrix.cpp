@@ -7,7 +7,7 @@
 #include <span>
 
 #include "decayscan/kernels/estimate.hpp"
-#include "theory/guard.hpp"
+#include "theory/wider.hpp"
 
 namespace decayscan {
 namespace {
@@ -143,7 +143,7 @@ std::optional<Vector<T>> real_phases(const Matrix<T>& matrix) {
       for (std::size_t k = 0; k < size; ++k) {
         const std::size_t other = known < size ? size + k : k;
         const Complex<T> z = times(known < size ? matrix[known][k] : matrix[k][known - size], phases[known]);
-        if (is_zero(z.real()) && is_zero(z.imag())) continue;
+        if (is_zero(z)) continue;
         if (magnitude(phases[other]) == 0) {
           phases[other] = is_zero(z.imag()) ? Complex<T>(1) : Complex<T>(0, 1);
           pending.push_back(other);

@@ -1,8 +1,9 @@
-// The vacuum and the mass eigenstates of one parameter point.
+// The mass eigenstates of one parameter point.
 #pragma once
 
-#include "model/compiled_model.hpp"
-#include "point/point_map.hpp"
+#include "algebra/colour.hpp"
+#include "decayscan/kernels/generic_diagram.hpp"
+#include "theory/point.hpp"
 
 namespace decayscan {
 
@@ -30,10 +31,13 @@ struct Field {
   /// Of a massive vector V: the field G in the gauge-invariant combination dG + m V.
   int goldstone = -1;
   /// A photon, a gluon, or one of their ghosts.
-  bool soft = false;
+  bool massless_gauge = false;
   std::vector<Share<T>> shares;
   /// Which of the model's sets of particles it belongs to; -1 for a ghost.
   int family = -1;
+
+  /// Whether it is a particle, and no Goldstone boson or ghost.
+  [[nodiscard]] bool is_physical() const { return pdg != 0; }
 };
 
 template <Real T>
@@ -45,23 +49,5 @@ struct Spectrum {
   /// Lists of codes that go by ascending mass.
   std::vector<std::vector<int>> mass_ordered{};
 };
-
-/// Throws PointFailure if the point has no stable vacuum with the model's particles.
-template <Real T>
-Spectrum<T> find_spectrum(const CompiledModel& model, const PointMap& map, std::span<const double> values);
-
-template <Real T>
-Spectrum<T> find_spectrum(const CompiledModel& model, const Point<T>& point);
-
-/// What find_spectrum<double>() gives, and what it has rounded. That has no guard digits, as its errors say.
-struct Spectra {
-  Spectrum<double> rounded;
-  Spectrum<Quad> unrounded;
-};
-
-Spectra find_spectra(const CompiledModel& model, const PointMap& map, std::span<const double> values);
-
-/// Whether each field is the same state in both, as far as the errors of `rough` tell. More digits may split a level.
-bool have_same_states(const Spectrum<double>& rough, const Spectrum<Quad>& precise);
 
 }  // namespace decayscan

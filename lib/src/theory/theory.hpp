@@ -1,18 +1,29 @@
 // One parameter point in the mass basis and Feynman gauge: all that the decay code sees.
 #pragma once
 
+#include <functional>
+
 #include "theory/couplings.hpp"
 #include "theory/lazy.hpp"
 #include "theory/mass_clusters.hpp"
 
 namespace decayscan {
 
+/// For the left- and right-handed part of a fermion; twice the same for a boson.
+template <Real T>
+using Chiral = std::array<Estimate<Complex<T>>, 2>;
+
+/// The same for the antiparticle, whose left-handed part is the conjugate of the particle's right-handed one.
+template <Real T>
+Chiral<T> of_antiparticle(const Chiral<T>& z) {
+  return {conjugated(z[1]), conjugated(z[0])};
+}
+
 /// An external particle holds this much of the tree-level `field`.
 template <Real T>
 struct Component {
   int field = 0;
-  /// For the left- and right-handed part of a fermion; twice the same for a boson.
-  std::array<Estimate<Complex<T>>, 2> weight{};
+  Chiral<T> weight{};
 };
 
 /// The particle that a tree-level field becomes with loop-corrected masses and U-factors.
@@ -28,7 +39,14 @@ struct External {
 template <Real T>
 class Theory {
  public:
-  Theory(const CompiledModel& model, Spectrum<T> spectrum);
+  /// All that it needs of the model.
+  struct Rules {
+    const VertexTable* interactions = nullptr;
+    bool dimensional_reduction = false, may_violate_cp = false;
+    std::function<std::vector<Vertex<T>>(const Spectrum<T>&, const Values<T>&)> mass_shifts;
+  };
+
+  Theory(Rules rules, Spectrum<T> spectrum);
 
   [[nodiscard]] const Spectrum<T>& spectrum() const { return spectrum_; }
   [[nodiscard]] int size() const { return static_cast<int>(spectrum_.fields.size()); }
@@ -54,9 +72,9 @@ class Theory {
   [[nodiscard]] const T& scale_sq() const { return scale_sq_; }
   [[nodiscard]] const T& regulator_sq() const { return regulator_sq_; }
   /// DRbar, or else MSbar.
-  [[nodiscard]] bool dimensional_reduction() const { return dimensional_reduction_; }
+  [[nodiscard]] bool dimensional_reduction() const { return rules_.dimensional_reduction; }
   /// Whether some coupling is complex.
-  [[nodiscard]] bool may_violate_cp() const { return may_violate_cp_; }
+  [[nodiscard]] bool may_violate_cp() const { return rules_.may_violate_cp; }
 
   /// The field's signs, one in each bit, under the sign symmetries that all vertices of this point have, such as
   /// R-parity or a conserved flavour. No amplitude connects fields whose parities do not cancel.
@@ -84,7 +102,9 @@ class Theory {
 
   /// How the terms bilinear in the fields change when the parameters that the tadpoles fix are solved again with
   /// these additions to the Lagrangian's linear terms, one for each field.
-  [[nodiscard]] std::vector<Vertex<T>> mass_shifts(const Values<T>& tadpoles) const;
+  [[nodiscard]] std::vector<Vertex<T>> mass_shifts(const Values<T>& tadpoles) const {
+    return rules_.mass_shifts(spectrum_, tadpoles);
+  }
 
  private:
   /// The cubic vertices of one field. Only external legs need theirs.
@@ -98,12 +118,11 @@ class Theory {
   }
   [[nodiscard]] Table tabulate(int x) const;
 
-  const CompiledModel* model_;
+  Rules rules_;
   Spectrum<T> spectrum_;
   MassClusters clusters_;
   Couplings<T> couplings_;
   T scale_sq_, regulator_sq_;
-  bool dimensional_reduction_, may_violate_cp_;
   std::vector<std::uint64_t> parities_;
   std::vector<Lazy<Table>> tables_;
   std::vector<External<T>> externals_;

@@ -117,6 +117,22 @@ Estimate<T> operator/(const Estimate<T>& a, int divisor) noexcept {
   return {a.value / divisor, a.error / divisor};
 }
 
+/// Whether nothing has been added to a sum. Every term brings an error, so only then is the error zero.
+template <class V>
+bool is_absent(const Estimate<V>& a) noexcept {
+  return a.error == 0;
+}
+
+template <Real T>
+Estimate<Complex<T>> conjugated(const Estimate<Complex<T>>& z) noexcept {
+  return {std::conj(z.value), z.error};
+}
+
+template <Real T>
+Estimate<T> real_part(const Estimate<Complex<T>>& z) noexcept {
+  return {z.value.real(), z.error};
+}
+
 /// Whether a value cannot be told from zero.
 template <class V>
 bool is_negligible(const Estimate<V>& a) noexcept {

@@ -76,6 +76,11 @@ inline double magnitude(const Quad& x) noexcept {
 }
 #endif
 
+template <Real T>
+bool is_zero(const Complex<T>& z) noexcept {
+  return is_zero(z.real()) && is_zero(z.imag());
+}
+
 /// Between the modulus and sqrt(2) times the modulus.
 template <Real T>
 double magnitude(const Complex<T>& z) noexcept {

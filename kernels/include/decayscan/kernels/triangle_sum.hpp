@@ -34,9 +34,11 @@ struct TriangleSum {
 using TriangleSums = std::array<TriangleSum, 4>;
 
 /// Whether add_triangles() has code for a diagram: for every triangle but those between three vectors.
-inline bool is_unrolled(const GenericDiagram& diagram) noexcept {
-  return diagram.topology == Topology::triangle && diagram.legs[0] != 'V';
+constexpr bool is_unrolled(Topology topology, std::string_view legs) noexcept {
+  return topology == Topology::triangle && legs[0] != 'V';
 }
+
+inline bool is_unrolled(const GenericDiagram& diagram) noexcept { return is_unrolled(diagram.topology, diagram.legs); }
 
 /// Adds diagrams that differ only in their couplings. A weight that cancels among them is left out. Integrals that are
 /// not finite give errors that are not finite, even where their weight vanishes.
