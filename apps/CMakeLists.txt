@@ -5,7 +5,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(decayscan ${sources})
 set_target_properties(decayscan PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(decayscan PRIVATE DECAYSCAN_VERSION="${PROJECT_VERSION}")
-target_link_libraries(decayscan PRIVATE decayscan::scan_io CLI11::CLI11 fmt::fmt)
+target_link_libraries(decayscan PRIVATE decayscan::scan_jobs CLI11::CLI11 fmt::fmt)
 # Argument parsing takes no time to run, and most of this program's time to compile.
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
 decayscan_precompile(decayscan <fmt/format.h>)

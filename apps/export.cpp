@@ -7,11 +7,11 @@
 
 #include "commands.hpp"
 #include "decayscan/io/printable.hpp"
-#include "decayscan/io/scan/jobs.hpp"
 #include "decayscan/io/scan/journal.hpp"
 #include "decayscan/io/scan/results_file.hpp"
 #include "decayscan/io/slha_output.hpp"
 #include "decayscan/io/tsv.hpp"
+#include "decayscan/scan/jobs.hpp"
 
 namespace decayscan::app {
 namespace {

@@ -1,5 +1,5 @@
 // The commands that run on all ranks: run, rerun and merge.
-#include "decayscan/io/scan/jobs.hpp"
+#include "decayscan/scan/jobs.hpp"
 
 #include <fmt/format.h>
 

@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include "decayscan/io/scan/jobs.hpp"
+#include "decayscan/scan/jobs.hpp"
 
 namespace decayscan::app {
 

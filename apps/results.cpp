@@ -7,9 +7,9 @@
 #include "commands.hpp"
 #include "decayscan/io/particle_names.hpp"
 #include "decayscan/io/printable.hpp"
-#include "decayscan/io/scan/jobs.hpp"
 #include "decayscan/io/scan/journal.hpp"
 #include "decayscan/io/scan/results_file.hpp"
+#include "decayscan/scan/jobs.hpp"
 
 namespace decayscan::app {
 namespace {

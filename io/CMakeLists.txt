@@ -2,7 +2,7 @@ find_package(fmt REQUIRED)
 find_package(tomlplusplus 3 REQUIRED)
 
 # Text formats: all that a program needs to get widths from a model file and an SLHA file.
-file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(decayscan_io ${sources})
 add_library(decayscan::io ALIAS decayscan_io)
 target_include_directories(decayscan_io PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)

@@ -8,9 +8,9 @@
 #include <filesystem>
 
 #include "chunk_index.hpp"
-#include "decayscan/io/scan/evaluator.hpp"
 #include "decayscan/io/scan/results_file.hpp"
-#include "results_writer.hpp"
+#include "decayscan/io/scan/results_writer.hpp"
+#include "decayscan/scan/evaluator.hpp"
 
 namespace decayscan::scan {
 namespace {

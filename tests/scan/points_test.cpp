@@ -1,9 +1,9 @@
 // Which points there are, and who computes them.
 #include <set>
 
-#include "decayscan/io/scan/sampler.hpp"
 #include "decayscan/scan/cores.hpp"
 #include "decayscan/scan/driver.hpp"
+#include "decayscan/scan/sampler.hpp"
 #include "support/catch.hpp"
 #include "support/scratch.hpp"
 

@@ -10,8 +10,8 @@
 #include "card_syntax.hpp"
 #include "decayscan/formula.hpp"
 #include "decayscan/io/particle_names.hpp"
-#include "decayscan/io/scan/evaluator.hpp"
 #include "decayscan/io/scan/rows.hpp"
+#include "decayscan/scan/evaluator.hpp"
 
 namespace decayscan::scan {
 namespace {

@@ -1,7 +1,7 @@
 // The part of a results file that says what was computed.
 #pragma once
 
-#include "decayscan/io/scan/definition.hpp"
+#include "decayscan/scan/definition.hpp"
 #include "hdf5.hpp"
 
 namespace decayscan::scan {

@@ -1,4 +1,4 @@
-#include "results_writer.hpp"
+#include "decayscan/io/scan/results_writer.hpp"
 
 #include <fmt/format.h>
 
@@ -87,7 +87,7 @@ Chunks make_chunks(const Layout& layout, Range columns, const RangeSet& points, 
 ResultsWriter::ResultsWriter(Communicator& world, int threads, const std::string& path, const Definition& definition)
     : world_(world), threads_(threads), definition_(definition) {
   path_ = world.from_root([&] {
-    file_.emplace(h5::create_file(path));
+    file_ = std::make_unique<h5::Group>(h5::create_file(path));
     output_ = File::update(path);
     file_->set_text("format", std::string(format_name));
     file_->set_number("format_version", format_version);
@@ -96,6 +96,8 @@ ResultsWriter::ResultsWriter(Communicator& world, int threads, const std::string
     return path;
   });
 }
+
+ResultsWriter::~ResultsWriter() = default;
 
 void ResultsWriter::write(std::uint64_t address, const std::vector<Bytes>& chunks) {
   Bytes buffer;
@@ -150,9 +152,32 @@ void ResultsWriter::write_points(const std::string& group, const RangeSet& point
   });
 }
 
+void ResultsWriter::mark_rerun(const std::string& group, Precision precision) {
+  file_->group(group).set_text("rerun_precision", std::string(to_string(precision)));
+}
+
+void ResultsWriter::copy_group(const std::string& source, const std::string& source_group, const std::string& group) {
+  file_->copy(h5::open_file(source), source_group, group);
+}
+
+void ResultsWriter::copy_missing(const std::string& source) { file_->copy_missing(h5::open_file(source)); }
+
 void ResultsWriter::close() {
   file_->close();
   output_->sync();
+}
+
+std::uint64_t stored_bytes(const Definition& definition, const std::vector<PointRecord>& records) {
+  Extents extents;
+  for (const PointRecord& record : records) extents.include(record);
+  const Layout layout(definition, extents, records.size());
+  std::uint64_t bytes = 0;
+  for (Index number = 0; number < layout.slabs(); ++number) {
+    Slab slab(layout, layout.columns_of(number));
+    for (Index i = slab.columns().first; i < slab.columns().end; ++i) slab.put(i, records[i]);
+    bytes += total_bytes(std::move(slab).compress().sizes);
+  }
+  return bytes;
 }
 
 }  // namespace decayscan::scan

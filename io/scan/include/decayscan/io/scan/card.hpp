@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "decayscan/io/scan/sampler.hpp"
+#include "decayscan/scan/sampler.hpp"
 
 namespace decayscan::scan {
 

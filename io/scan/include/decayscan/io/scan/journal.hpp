@@ -2,8 +2,8 @@
 // there too, and gets its name only when it is whole.
 #pragma once
 
-#include "decayscan/io/scan/definition.hpp"
 #include "decayscan/io/scan/job_lock.hpp"
+#include "decayscan/scan/definition.hpp"
 
 namespace decayscan::scan {
 

@@ -1,7 +1,7 @@
 // Computed points as bytes, and the room that they need in a results file.
 #pragma once
 
-#include "decayscan/io/scan/definition.hpp"
+#include "decayscan/scan/definition.hpp"
 #include "decayscan/scan/driver.hpp"
 
 namespace decayscan::scan {

@@ -2,11 +2,11 @@
 
 #include <filesystem>
 
-#include "decayscan/io/scan/evaluator.hpp"
 #include "decayscan/io/scan/results_file.hpp"
+#include "decayscan/io/scan/results_writer.hpp"
 #include "decayscan/io/scan/rows.hpp"
+#include "decayscan/scan/evaluator.hpp"
 #include "job_steps.hpp"
-#include "results_writer.hpp"
 
 namespace decayscan::scan {
 namespace {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <span>
 
-#include "decayscan/io/scan/definition.hpp"
+#include "decayscan/scan/definition.hpp"
 
 namespace decayscan::scan {
 

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "decayscan/io/text.hpp"
-#include "slha_document.hpp"
+#include "document.hpp"
 
 namespace decayscan {
 namespace {

@@ -1,9 +1,9 @@
 // What the jobs have in common.
 #pragma once
 
-#include "decayscan/io/scan/jobs.hpp"
 #include "decayscan/io/scan/journal.hpp"
 #include "decayscan/io/scan/log.hpp"
+#include "decayscan/scan/jobs.hpp"
 
 namespace decayscan::scan {
 

@@ -3,10 +3,10 @@
 
 #include <filesystem>
 
-#include "decayscan/io/scan/evaluator.hpp"
 #include "decayscan/io/scan/results_file.hpp"
+#include "decayscan/io/scan/results_writer.hpp"
+#include "decayscan/scan/evaluator.hpp"
 #include "job_steps.hpp"
-#include "results_writer.hpp"
 
 namespace decayscan::scan {
 namespace {
@@ -86,9 +86,9 @@ void rerun_in_place(const Job& job, const RerunRequest& request) {
   writer.write_points(history, briefing.points, old.extents(),
                       [&](const RangeSet& slab, const RecordVisitor& visit) { old.read(slab, visit); });
   job.world.from_root([&] {
-    writer.file().group(history).set_text("rerun_precision", std::string(to_string(request.precision)));
+    writer.mark_rerun(history, request.precision);
     // Earlier reruns, and whatever the user has added.
-    writer.file().copy_missing(h5::open_file(job.output));
+    writer.copy_missing(job.output);
     writer.close();
     fs::permissions(path, fs::status(job.output).permissions());
     journal->commit(path, true);

@@ -4,8 +4,8 @@
 #include <filesystem>
 
 #include "decayscan/io/scan/results_file.hpp"
+#include "decayscan/io/scan/results_writer.hpp"
 #include "job_steps.hpp"
-#include "results_writer.hpp"
 
 namespace decayscan::scan {
 namespace {
@@ -64,11 +64,11 @@ Briefing inspect(const std::vector<std::string>& paths, const std::string& outpu
   return briefing;
 }
 
-void copy_histories(const std::vector<Part>& parts, const h5::Group& merged) {
+void copy_histories(const std::vector<Part>& parts, ResultsWriter& merged) {
   int count = 0;
   for (const Part& part : parts) {
     for (int rerun = 1; rerun <= part.reruns; ++rerun) {
-      merged.copy(h5::open_file(part.path), fmt::format("history/{}", rerun), fmt::format("history/{}", ++count));
+      merged.copy_group(part.path, fmt::format("history/{}", rerun), fmt::format("history/{}", ++count));
     }
   }
 }
@@ -95,7 +95,7 @@ void merge_parts(const Job& job, const std::vector<std::string>& parts, bool ove
     }
   });
   job.world.from_root([&] {
-    copy_histories(briefing.parts, writer.file());
+    copy_histories(briefing.parts, writer);
     writer.close();
     journal->commit(path, overwrite);
   });

@@ -1,4 +1,4 @@
-#include "decayscan/io/scan/definition.hpp"
+#include "decayscan/scan/definition.hpp"
 
 #include <fmt/format.h>
 

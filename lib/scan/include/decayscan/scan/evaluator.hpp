@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "decayscan/calculator.hpp"
-#include "decayscan/io/scan/definition.hpp"
+#include "decayscan/scan/definition.hpp"
 
 namespace decayscan::scan {
 

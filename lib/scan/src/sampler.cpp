@@ -1,4 +1,4 @@
-#include "decayscan/io/scan/sampler.hpp"
+#include "decayscan/scan/sampler.hpp"
 
 #include <algorithm>
 #include <boost/random/sobol.hpp>

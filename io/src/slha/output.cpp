@@ -6,13 +6,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "blocks.hpp"
 #include "decay_tables.hpp"
 #include "decayscan/io/mass_check.hpp"
 #include "decayscan/io/particle_names.hpp"
 #include "decayscan/io/printable.hpp"
 #include "decayscan/renumbering.hpp"
 #include "decayscan/restatement.hpp"
-#include "slha_blocks.hpp"
 
 namespace decayscan {
 namespace {

@@ -1,4 +1,4 @@
-#include "slha_document.hpp"
+#include "document.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -1,4 +1,4 @@
-#include "decayscan/io/scan/evaluator.hpp"
+#include "decayscan/scan/evaluator.hpp"
 
 #include <algorithm>
 #include <cmath>

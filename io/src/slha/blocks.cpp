@@ -1,4 +1,4 @@
-#include "slha_blocks.hpp"
+#include "blocks.hpp"
 
 #include <fmt/format.h>
 

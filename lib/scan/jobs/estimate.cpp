@@ -4,11 +4,11 @@
 #include <cmath>
 #include <filesystem>
 
-#include "decayscan/io/scan/evaluator.hpp"
-#include "decayscan/io/scan/jobs.hpp"
+#include "decayscan/io/scan/results_writer.hpp"
 #include "decayscan/io/scan/rows.hpp"
+#include "decayscan/scan/evaluator.hpp"
+#include "decayscan/scan/jobs.hpp"
 #include "decayscan/scan/signals.hpp"
-#include "slab.hpp"
 
 namespace decayscan::scan {
 namespace {
@@ -36,19 +36,6 @@ class TemporaryFile {
 Index sample_point(Range points, Index number) {
   const double fraction = std::fmod(0.5 + 0.6180339887498949 * static_cast<double>(number), 1);
   return points.first + static_cast<Index>(fraction * static_cast<double>(points.size()));
-}
-
-double compressed_bytes(const Definition& definition, const std::vector<PointRecord>& records) {
-  Extents extents;
-  for (const PointRecord& record : records) extents.include(record);
-  const Layout layout(definition, extents, records.size());
-  std::size_t bytes = 0;
-  for (Index number = 0; number < layout.slabs(); ++number) {
-    Slab slab(layout, layout.columns_of(number));
-    for (Index i = slab.columns().first; i < slab.columns().end; ++i) slab.put(i, records[i]);
-    bytes += total_bytes(std::move(slab).compress().sizes);
-  }
-  return static_cast<double>(bytes);
 }
 
 }  // namespace
@@ -80,7 +67,7 @@ CostEstimate estimate_cost(const RunRequest& request) {
     estimate.journal_bytes += scale * static_cast<double>(encode(record).record.size());
   }
   estimate.core_seconds_per_point = took.count() / static_cast<double>(records.size());
-  estimate.file_bytes = fixed_bytes + scale * compressed_bytes(card.definition, records);
+  estimate.file_bytes = fixed_bytes + scale * static_cast<double>(stored_bytes(card.definition, records));
   return estimate;
 }
 

@@ -1,7 +1,7 @@
 // The blocks of an SLHA file, to be edited and written in a form that strict readers accept.
 #pragma once
 
-#include "slha_document.hpp"
+#include "document.hpp"
 
 namespace decayscan {
 

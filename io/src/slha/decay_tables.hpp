@@ -6,7 +6,7 @@
 
 #include "decayscan/model.hpp"
 #include "decayscan/result.hpp"
-#include "slha_document.hpp"
+#include "document.hpp"
 
 namespace decayscan {
 

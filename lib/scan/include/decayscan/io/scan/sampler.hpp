@@ -1,0 +1,4 @@
+// The name that this header had in version 0.1.
+#pragma once
+
+#include "decayscan/scan/sampler.hpp"
