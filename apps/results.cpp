@@ -35,12 +35,15 @@ void print_overview(const ResultsFile& results, const ResultsFile::Trouble& trou
   fmt::print("scan        {} from {}, in {} precision to a tolerance of {:g}\n", d.method, printable(d.card.source),
              to_string(d.precision), d.tolerance);
   fmt::print("parameters  {}\n", fmt::join(d.parameters, ", "));
+  if (const auto defaults = d.defaults()) fmt::print("defaults    of version {}\n", *defaults);
   fmt::print("points      {}{}: {} failed, {} unstable\n", held.size(),
              held.size() == d.points ? "" : fmt::format(" of {} ({})", d.points, held.describe()),
              trouble.failed.size(), trouble.unstable.size());
   if (!trouble.failures.empty()) fmt::print("failures    {}\n", counts_text(trouble.failures));
   fmt::print("channels    {}\n", results.extents().channels.size());
   fmt::print("widths      {}\n", counts_text(census.by_status));
+  if (!census.by_flag.empty()) fmt::print("flags       {}\n", counts_text(census.by_flag));
+  if (!census.totals_by_flag.empty()) fmt::print("totals      {}\n", counts_text(census.totals_by_flag));
   fmt::print("precision   {}\n", counts_text(census.by_precision));
   if (results.reruns() > 0) fmt::print("reruns      {}, with the old values under /history\n", results.reruns());
   for (const std::string& note : d.notes) fmt::print("note        {}\n", printable(note));

@@ -125,6 +125,10 @@ def dataset(path, name):
         return file[name][()]
 
 
+def recorded_options(path):
+    return dict(zip(map(bytes.decode, dataset(path, "scan/options/name")), dataset(path, "scan/options/value")))
+
+
 def journal_bytes(output="out.h5"):
     with contextlib.suppress(OSError):
         return sum(log.stat().st_size for log in Path(f"{output}.journal").glob("*.log"))

@@ -4,6 +4,8 @@
 
 #include "decayscan/io/scan/job_lock.hpp"
 #include "decayscan/io/scan/log.hpp"
+#include "decayscan/io/scan/results_file.hpp"
+#include "decayscan/io/scan/results_writer.hpp"
 #include "support/catch.hpp"
 #include "support/scratch.hpp"
 
@@ -61,6 +63,39 @@ TEST_CASE("A record keeps each detail, and channels in any order") {
     CHECK(extents.channels == std::vector<ChannelKey>{{-6, -24, -5}, {6, 5, 24}});
     CHECK(contains(extents.details, k));
   }
+}
+
+TEST_CASE("The journal and the results file keep a width to its last bit, and all flags") {
+  PointRecord record = record_of(0);
+  Channel& channel = record.result.channels.front();
+  channel.width = Quad(1) / 7;
+  for (const ChannelStatus status : kStatusesByGravity) channel.flags.add(status);
+  record.result.particles.push_back({.pdg = 6});
+  record.result.particles.front().flags.add(ChannelStatus::large_mass_shift);
+
+  const test::Scratch scratch;
+  LogWriter log(scratch.path("log"));
+  log.append({encode(record)});
+  Definition definition;
+  definition.particles.emplace_back().pdg = 6;
+  definition.parameters = {"x"};
+  definition.options = {{"defaults", 0.2}, {"loop_scale", 91.5}};
+  Communicator world;
+  ResultsWriter writer(world, 1, scratch.path("out.h5"), definition);
+  writer.write_points("/", RangeSet(Range{0, 1}), log.index().extents(),
+                      [&](const RangeSet&, const RecordVisitor& visit) {
+                        log.index().read({0, 1}, visit);
+                      });
+  writer.close();
+
+  const ResultsFile file(scratch.path("out.h5"));
+  PointResult stored;
+  file.read(RangeSet(file.points()), [&](const PointRecord& found) { stored = found.result; });
+  CHECK(bool(stored.channels.at(0).width == channel.width));
+  CHECK(stored.channels.at(0).flags == channel.flags);
+  CHECK(to_string(stored.particles.at(0).flags) == "large_mass_shift");
+  CHECK(file.census().by_flag.size() == kStatusesByGravity.size());
+  CHECK(pack(file.definition().options) == pack(definition.options));
 }
 
 TEST_CASE("A log that is cut or damaged anywhere keeps the entries before that place, and no others") {

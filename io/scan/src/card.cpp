@@ -199,6 +199,7 @@ Card read_card(const std::string& path, const Overrides& overrides) {
   select_channels(syntax, definition);
   // The engine knows which parents it can compute.
   if (!definition.parents.empty()) std::ignore = Evaluator(definition, model, places);
+  definition.options = constant_options(definition, model, card.sampling);
   definition.fingerprint = fingerprint_of(card);
   return card;
 }

@@ -64,6 +64,8 @@ void write_definition(const h5::Group& root, const Definition& d) {
   scan.write_texts("parameters", d.parameters);
   scan.write_integers("parents", d.parents);
   write_channel_keys(scan.create_group("channels"), d.channels);
+  scan.write_texts("options/name", each(d.options, &OptionValue::name));
+  scan.write_reals("options/value", each(d.options, &OptionValue::value));
   scan.write_texts("notes", d.notes);
   scan.write_texts("fingerprint/what", each(d.fingerprint, &Mark::what));
   scan.write_texts("fingerprint/value", each(d.fingerprint, &Mark::value));
@@ -88,6 +90,12 @@ Definition read_definition(const h5::Group& root) {
   d.notes = scan.dataset("notes").texts();
   set_each(d.fingerprint, &Mark::what, scan.dataset("fingerprint/what").texts());
   set_each(d.fingerprint, &Mark::value, scan.dataset("fingerprint/value").texts());
+  if (scan.has_group("options")) {
+    set_each(d.options, &OptionValue::name, scan.dataset("options/name").texts());
+    set_each(d.options, &OptionValue::value, scan.dataset("options/value").read_all<double>());
+  } else {
+    d.options = {{std::string(defaults_option), first_defaults}};
+  }
   set_each(d.particles, &ParticleInfo::pdg, root.dataset("particles/pdg").read_all<int>());
   set_each(d.particles, &ParticleInfo::name, root.dataset("particles/name").texts());
   set_each(d.particles, &ParticleInfo::antiname, root.dataset("particles/antiname").texts());

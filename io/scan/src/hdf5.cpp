@@ -231,7 +231,9 @@ Dataset Group::create(const std::string& path, hid_t type, const Shape& shape, c
 
 Dataset Group::create(const ChunkedDataset& spec) const {
   using Type = ChunkedDataset::Type;
-  const hid_t integer = spec.element_bytes == 1 ? H5T_NATIVE_UINT8 : H5T_NATIVE_UINT64;
+  const hid_t integer = spec.element_bytes == 1   ? H5T_NATIVE_UINT8
+                        : spec.element_bytes == 2 ? H5T_NATIVE_UINT16
+                                                  : H5T_NATIVE_UINT64;
   const Id type = spec.type == Type::text ? text_type(id_, spec.element_bytes)
                                           : id_.own(H5Tcopy(spec.type == Type::real ? H5T_NATIVE_DOUBLE : integer));
   const Id properties = id_.own(H5Pcreate(H5P_DATASET_CREATE));
@@ -264,6 +266,10 @@ void Group::write_texts(const std::string& path, const std::vector<std::string>&
 
 void Group::write_integers(const std::string& path, const std::vector<int>& numbers) const {
   write(path, H5T_NATIVE_INT, {numbers.size()}, numbers.data());
+}
+
+void Group::write_reals(const std::string& path, const std::vector<double>& numbers) const {
+  write(path, H5T_NATIVE_DOUBLE, {numbers.size()}, numbers.data());
 }
 
 void Group::copy(const Group& source, const std::string& source_path, const std::string& path) const {

@@ -48,6 +48,7 @@ template <class T>
 hid_t native_type() {
   if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
   if constexpr (std::is_same_v<T, std::uint64_t>) return H5T_NATIVE_UINT64;
+  if constexpr (std::is_same_v<T, std::uint16_t>) return H5T_NATIVE_UINT16;
   if constexpr (std::is_same_v<T, std::uint8_t>) return H5T_NATIVE_UINT8;
   if constexpr (std::is_same_v<T, int>) return H5T_NATIVE_INT;
 }
@@ -62,8 +63,9 @@ class Object {
   void set_number(const std::string& name, T number) const {
     set(name, native_type<T>(), {}, &number);
   }
-  void set_codes(const std::string& name, const std::vector<std::uint8_t>& codes) const {
-    set(name, H5T_NATIVE_UINT8, {codes.size()}, codes.data());
+  template <class T>
+  void set_codes(const std::string& name, const std::vector<T>& codes) const {
+    set(name, native_type<T>(), {codes.size()}, codes.data());
   }
 
   [[nodiscard]] bool has_attribute(const std::string& name) const;
@@ -145,6 +147,7 @@ class Group : public Object {
   Dataset write_text(const std::string& path, const std::string& text) const;
   void write_texts(const std::string& path, const std::vector<std::string>& texts) const;
   void write_integers(const std::string& path, const std::vector<int>& numbers) const;
+  void write_reals(const std::string& path, const std::vector<double>& numbers) const;
 
   void copy(const Group& source, const std::string& source_path, const std::string& path) const;
   /// Copies every group, dataset, link and attribute that `source` has and this group lacks, at any depth.

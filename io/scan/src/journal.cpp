@@ -11,7 +11,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Changes with the form of the logs' records.
-const Mark journal_format{"journal format", "2"};
+const Mark journal_format{"journal format", "3"};
 
 std::string task_path(const std::string& output) { return journal_folder(output) + "/task.txt"; }
 
@@ -50,7 +50,9 @@ std::optional<Task> read_task(const std::string& output) {
     task.fingerprint.push_back(mark);
   }
   if (!first_difference({journal_format}, task.fingerprint).empty()) {
-    throw InputError({journal_folder(output)}, "another version of decayscan has written this journal");
+    throw InputError({journal_folder(output)},
+                     "another version of decayscan has written this journal; finish the job with that version, or "
+                     "delete this folder and begin again");
   }
   return task;
 }

@@ -33,12 +33,15 @@ std::vector<h5::ChunkedDataset> list_datasets(const Definition& definition, cons
   add(definition.has_files() ? "points/slha" : "", Type::text, extents.file_bytes, per_point);
   for (const char* path : {"particles/mass", "particles/lo_width", "particles/width", "particles/tree_mass"})
     add_quad(path, per_particle);
-  for (const char* path : {"channels/lo", "channels/nlo", "channels/nlo_squared"}) add_quad(path, per_channel);
+  add("particles/flags", Type::unsigned_integer, sizeof(Flags), per_particle);
+  for (const char* path : {"channels/lo", "channels/nlo", "channels/nlo_squared", "channels/width"})
+    add_quad(path, per_channel);
   add("channels/branching_ratio", Type::real, 8, per_channel);
   add("channels/rel_error", Type::real, 8, per_channel);
   add("channels/precision", Type::unsigned_integer, 1, per_channel);
   add("channels/status", Type::unsigned_integer, 1, per_channel);
   all.back().fill = static_cast<char>(closed_channel);
+  add("channels/flags", Type::unsigned_integer, sizeof(Flags), per_channel);
   for (std::size_t k = 0; k < kChannelDetails.size(); ++k) {
     add(contains(extents.details, k) ? "channels/" + std::string(kChannelDetails[k].first) : "", Type::real, 8,
         per_channel);

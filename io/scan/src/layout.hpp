@@ -27,13 +27,16 @@ enum : std::size_t {
   lo_width = mass + 3,
   width = lo_width + 3,
   tree_mass = width + 3,
-  lo = tree_mass + 3,
+  particle_flags = tree_mass + 3,
+  lo,
   nlo = lo + 3,
   nlo_squared = nlo + 3,
-  branching_ratio = nlo_squared + 3,
+  channel_width = nlo_squared + 3,
+  branching_ratio = channel_width + 3,
   rel_error,
   channel_precision,
   channel_status,
+  channel_flags,
   first_detail,
   first_parameter = first_detail + kChannelDetails.size()
 };

@@ -96,12 +96,12 @@ Outcome encode(const PointRecord& record) {
   Packer bytes;
   bytes(record.input, record.precision, result.status, result.reason, result.particles.size(), result.channels.size());
   for (const Particle& p : result.particles) {
-    bytes(p.pdg);
+    bytes(p.pdg, p.flags);
     for (const Quad* value : {&p.mass, &p.lo_width, &p.width, &p.tree_mass}) put(bytes, *value);
   }
   for (const Channel& c : result.channels) {
-    bytes(c.parent, c.daughters, c.branching_ratio, c.rel_error, c.precision, c.status);
-    for (const Quad* value : {&c.lo, &c.nlo, &c.nlo_squared}) put(bytes, *value);
+    bytes(c.parent, c.daughters, c.branching_ratio, c.rel_error, c.precision, c.status, c.flags);
+    for (const Quad* value : {&c.lo, &c.nlo, &c.nlo_squared, &c.width}) put(bytes, *value);
     const DetailSet details = details_of(c);
     bytes(details);
     for (std::size_t k = 0; details >> k != 0; ++k) {
@@ -118,12 +118,12 @@ PointRecord decode(Unpacker& bytes) {
   result.particles.resize(bytes.next<std::size_t>());
   result.channels.resize(bytes.next<std::size_t>());
   for (Particle& p : result.particles) {
-    bytes(p.pdg);
+    bytes(p.pdg, p.flags);
     for (Quad* value : {&p.mass, &p.lo_width, &p.width, &p.tree_mass}) get(bytes, *value);
   }
   for (Channel& c : result.channels) {
-    bytes(c.parent, c.daughters, c.branching_ratio, c.rel_error, c.precision, c.status);
-    for (Quad* value : {&c.lo, &c.nlo, &c.nlo_squared}) get(bytes, *value);
+    bytes(c.parent, c.daughters, c.branching_ratio, c.rel_error, c.precision, c.status, c.flags);
+    for (Quad* value : {&c.lo, &c.nlo, &c.nlo_squared, &c.width}) get(bytes, *value);
     const auto details = bytes.next<DetailSet>();
     for (std::size_t k = 0; details >> k != 0; ++k) {
       if (contains(details, k)) bytes(c.details.*kChannelDetails.at(k).second);

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "definition_file.hpp"
+#include "first_version.hpp"
 #include "slab.hpp"
 
 namespace decayscan::scan {
@@ -36,14 +37,27 @@ Layout read_layout(const h5::Group& root, const Definition& definition) {
   return {definition, extents, root.dataset("points/index").shape().at(0)};
 }
 
+void count_flags(const h5::Dataset& dataset, Range columns, std::map<ChannelStatus, Index>& counts) {
+  for (const auto bits : dataset.read<std::uint16_t>(columns)) {
+    if (bits == 0) continue;
+    for (const ChannelStatus status : kStatusesByGravity) {
+      if (Flags{bits}.has(status)) ++counts[status];
+    }
+  }
+}
+
 }  // namespace
 
 struct ResultsFile::State {
   explicit State(const std::string& file)
-      : path(file), root(open_results(file)), definition(read_definition(root)), layout(read_layout(root, definition)) {
+      : path(file),
+        root(open_results(file)),
+        definition(read_definition(root)),
+        layout(read_layout(root, definition)),
+        is_first_version(first_version::has_written(root, definition, path)) {
     for (const auto& spec : layout.datasets) {
       auto& dataset = datasets.emplace_back();
-      if (spec.path.empty()) continue;
+      if (spec.path.empty() || (is_first_version && first_version::lacks(datasets.size() - 1))) continue;
       dataset.emplace(root.dataset(spec.path));
       if (dataset->shape() != spec.shape || dataset->element_bytes() != spec.element_bytes) {
         throw InputError({path},
@@ -57,6 +71,7 @@ struct ResultsFile::State {
   h5::Group root;
   Definition definition;
   Layout layout;
+  bool is_first_version;
   std::vector<std::optional<h5::Dataset>> datasets;
   /// The number of the point in column 0.
   Index first = 0;
@@ -91,7 +106,11 @@ void ResultsFile::read(const RangeSet& wanted, const RecordVisitor& visit) const
       if (s.datasets[i]) slab.load(i, s.datasets[i]->read_bytes(slab.columns()));
     }
     for (const Range range : here.ranges()) {
-      for (Index index = range.first; index < range.end; ++index) visit(slab.get(index - s.first));
+      for (Index index = range.first; index < range.end; ++index) {
+        PointRecord record = slab.get(index - s.first);
+        if (s.is_first_version) first_version::complete(record.result);
+        visit(record);
+      }
     }
   }
 }
@@ -133,16 +152,23 @@ ResultsFile::Trouble ResultsFile::trouble() const {
 
 ResultsFile::Census ResultsFile::census() const {
   const State& s = *state_;
+  Census census;
   std::array<Index, 256> statuses{}, precisions{};
   for (Index slab = 0; slab < s.layout.slabs(); ++slab) {
     const Range columns = s.layout.columns_of(slab);
     for (const auto code : s.datasets[field::channel_status]->read<std::uint8_t>(columns)) ++statuses[code];
     for (const auto code : s.datasets[field::channel_precision]->read<std::uint8_t>(columns)) ++precisions[code];
+    if (s.is_first_version) continue;
+    count_flags(*s.datasets[field::channel_flags], columns, census.by_flag);
+    count_flags(*s.datasets[field::particle_flags], columns, census.totals_by_flag);
   }
-  Census census;
   for (std::uint8_t code = 0; code < failed_point; ++code) {
     if (statuses[code] > 0) census.by_status[ChannelStatus{code}] = statuses[code];
     if (precisions[code] > 0 && code > 0) census.by_precision[Precision{code}] = precisions[code];
+  }
+  if (s.is_first_version) {
+    census.by_flag = census.by_status;
+    census.by_flag.erase(ChannelStatus::ok);
   }
   return census;
 }

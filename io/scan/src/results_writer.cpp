@@ -33,9 +33,23 @@ void explain_codes(const h5::Dataset& dataset, const Meanings& meanings) {
   dataset.set_text("flag_meanings", fmt::format("{}", fmt::join(names, " ")));
 }
 
+/// Likewise, the gravest first.
+void explain_flags(const h5::Dataset& dataset) {
+  std::vector<std::uint16_t> masks;
+  std::vector<std::string_view> names;
+  for (const ChannelStatus status : kStatusesByGravity) {
+    Flags alone;
+    alone.add(status);
+    masks.push_back(alone.bits);
+    names.push_back(to_string(status));
+  }
+  dataset.set_codes("flag_masks", masks);
+  dataset.set_text("flag_meanings", fmt::format("{}", fmt::join(names, " ")));
+}
+
 void describe(const Datasets& datasets) {
   using namespace field;
-  for (const auto dataset : {mass, lo_width, width, tree_mass, lo, nlo, nlo_squared})
+  for (const auto dataset : {mass, lo_width, width, tree_mass, lo, nlo, nlo_squared, channel_width})
     datasets[dataset]->set_text("units", "GeV");
   explain_codes(*datasets[point_status], meanings_of<PointStatus>());
   Meanings precisions = meanings_of<Precision>(), statuses = meanings_of<ChannelStatus>();
@@ -44,6 +58,7 @@ void describe(const Datasets& datasets) {
   explain_codes(*datasets[channel_precision], precisions);
   statuses.insert(statuses.end(), {{failed_point, "failed_point"}, {closed_channel, "closed"}});
   explain_codes(*datasets[channel_status], statuses);
+  for (const auto dataset : {particle_flags, channel_flags}) explain_flags(*datasets[dataset]);
 }
 
 Datasets create_datasets(const h5::Group& table, const Definition& definition, const Layout& layout) {

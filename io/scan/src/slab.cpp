@@ -114,7 +114,8 @@ void Slab::put_failure(Index column) {
     for (const auto dataset : {mass, lo_width, width, tree_mass}) set(dataset, row, column, nan);
   }
   for (std::size_t row = 0; row < layout_.extents.channels.size(); ++row) {
-    for (const auto dataset : {lo, nlo, nlo_squared, branching_ratio, rel_error}) set(dataset, row, column, nan);
+    for (const auto dataset : {lo, nlo, nlo_squared, channel_width, branching_ratio, rel_error})
+      set(dataset, row, column, nan);
     set(channel_status, row, column, failed_point);
     put_details(row, column, {});
   }
@@ -141,6 +142,7 @@ void Slab::put(Index column, const PointRecord& record) {
     set_quad(field::lo_width, row, column, particle.lo_width);
     set_quad(field::width, row, column, particle.width);
     set_quad(field::tree_mass, row, column, particle.tree_mass);
+    set(field::particle_flags, row, column, particle.flags.bits);
   }
   std::size_t row = 0;
   for (const Channel& channel : result.channels) {
@@ -148,10 +150,12 @@ void Slab::put(Index column, const PointRecord& record) {
     set_quad(field::lo, row, column, channel.lo);
     set_quad(field::nlo, row, column, channel.nlo);
     set_quad(field::nlo_squared, row, column, channel.nlo_squared);
+    set_quad(field::channel_width, row, column, channel.width);
     set(field::branching_ratio, row, column, channel.branching_ratio);
     set(field::rel_error, row, column, channel.rel_error);
     set(field::channel_precision, row, column, channel.precision);
     set(field::channel_status, row, column, channel.status);
+    set(field::channel_flags, row, column, channel.flags.bits);
     put_details(row, column, channel.details);
   }
 }
@@ -169,9 +173,12 @@ PointRecord Slab::get(Index column) const {
   result.reason = text(field::reason, column);
   if (result.status != PointStatus::ok) return record;
   for (std::size_t row = 0; row < layout_.particles.size(); ++row) {
-    result.particles.push_back({layout_.particles[row], quad(field::mass, row, column),
-                                quad(field::lo_width, row, column), quad(field::width, row, column),
-                                quad(field::tree_mass, row, column)});
+    result.particles.push_back({layout_.particles[row],
+                                quad(field::mass, row, column),
+                                quad(field::lo_width, row, column),
+                                quad(field::width, row, column),
+                                quad(field::tree_mass, row, column),
+                                {value<std::uint16_t>(field::particle_flags, row, column)}});
   }
   for (std::size_t row = 0; row < layout_.extents.channels.size(); ++row) {
     if (value<std::uint8_t>(field::channel_status, row, column) == closed_channel) continue;
@@ -184,7 +191,9 @@ PointRecord Slab::get(Index column) const {
                                .branching_ratio = value<double>(field::branching_ratio, row, column),
                                .rel_error = value<double>(field::rel_error, row, column),
                                .precision = value<Precision>(field::channel_precision, row, column),
-                               .status = value<ChannelStatus>(field::channel_status, row, column)});
+                               .status = value<ChannelStatus>(field::channel_status, row, column),
+                               .width = quad(field::channel_width, row, column),
+                               .flags = {value<std::uint16_t>(field::channel_flags, row, column)}});
     for (std::size_t k = 0; layout_.extents.details >> k != 0; ++k) {
       if (!contains(layout_.extents.details, k)) continue;
       result.channels.back().details.*kChannelDetails[k].second = value<double>(field::first_detail + k, row, column);

@@ -42,6 +42,19 @@ void require_each_point_once(const std::vector<Part>& ascending, Index points) {
                                missing.describe()));
 }
 
+void require_same_scan(const ResultsFile& part, const Definition& first, const std::string& first_path) {
+  const std::optional<double> defaults = part.definition().defaults(), wanted = first.defaults();
+  if (defaults && wanted && *defaults != *wanted) {
+    throw InputError({part.path()},
+                     fmt::format("this part has the defaults of version {} and {} those of {}, which one "
+                                 "file must not mix; run one of them again",
+                                 *defaults, first_path, *wanted));
+  }
+  const std::string changed = first_difference(first.fingerprint, part.definition().fingerprint);
+  if (!changed.empty())
+    throw InputError({part.path()}, fmt::format("this part has another {} than {}", changed, first_path));
+}
+
 Briefing inspect(const std::vector<std::string>& paths, const std::string& output) {
   Briefing briefing;
   for (const std::string& path : paths) {
@@ -53,9 +66,7 @@ Briefing inspect(const std::vector<std::string>& paths, const std::string& outpu
       throw InputError({path}, "a part cannot be the output too");
     }
     if (&path == &paths.front()) briefing.definition = part.definition();
-    const std::string changed = first_difference(briefing.definition.fingerprint, part.definition().fingerprint);
-    if (!changed.empty())
-      throw InputError({path}, fmt::format("this part has another {} than {}", changed, paths.front()));
+    require_same_scan(part, briefing.definition, paths.front());
     briefing.extents.include(part.extents());
     if (part.points().size() > 0) briefing.parts.push_back({path, part.points(), part.reruns()});
   }

@@ -14,6 +14,11 @@ std::string first_difference(const Fingerprint& wanted, const Fingerprint& found
   return "";
 }
 
+std::optional<double> Definition::defaults() const {
+  const auto found = std::ranges::find(options, defaults_option, &OptionValue::name);
+  return found == options.end() ? std::nullopt : std::optional(found->value);
+}
+
 Digest& Digest::add(std::string_view bytes) {
   for (const unsigned char byte : bytes) state_ = (state_ ^ byte) * 0x100000001B3;
   return *this;

@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "decayscan/io/particle_names.hpp"
-#include "decayscan/io/slha.hpp"
-
 namespace decayscan::scan {
 namespace {
 
@@ -16,29 +13,21 @@ PointResult bad_point(const std::string& reason) {
   return result;
 }
 
-Input input_for(const Model& model, const TextFile& file) {
-  Input input = parse_slha(file.text, file.source);
-  require_sound_blocks(input, model);
-  return input;
-}
-
 }  // namespace
 
 Evaluator::Evaluator(const Definition& definition, const Model& model, const std::vector<Location>& places)
-    : model_(model), parameters_(definition.parameters), particles_(model.particles()) {
+    : model_(model),
+      parameters_(definition.parameters),
+      particles_(model.particles()),
+      settings_(definition, model, places) {
   options_.precision = definition.precision;
   options_.tolerance = definition.tolerance;
   options_.scheme = definition.scheme;
   options_.parents = definition.parents;
   options_.channels = definition.channels;
-  for (std::size_t i = 0; i < parameters_.size(); ++i) {
-    if (!model.has_key(parameters_[i])) continue;
-    settings_.push_back({parameters_[i], places.empty() ? Location{} : places[i]});
-    setting_places_.push_back(i);
-  }
   if (definition.has_files()) return;
   const Input input = input_for(model, definition.base);
-  calculator_.emplace(model, input, settings_, options_);
+  calculator_.emplace(model, input, settings_.keys(), options_);
   notes_ = calculator_->notes();
   particles_ = calculator_->particles();
 }
@@ -47,12 +36,11 @@ PointResult Evaluator::compute(const PointInput& input) const {
   for (std::size_t i = 0; i < parameters_.size(); ++i) {
     if (!std::isfinite(input.parameters[i])) return bad_point(parameters_[i] + " is not a finite real number");
   }
-  std::vector<double> values(settings_.size());
-  for (std::size_t i = 0; i < values.size(); ++i) values[i] = input.parameters[setting_places_[i]];
+  const std::vector<double> values = settings_.values(input.parameters);
   if (calculator_) return calculator_->compute(values);
   try {
     if (input.file.text.empty()) throw InputError({input.file.source}, "the file is empty, unreadable or not text");
-    return Calculator(model_, input_for(model_, input.file), settings_, options_).compute(values);
+    return Calculator(model_, input_for(model_, input.file), settings_.keys(), options_).compute(values);
   } catch (const InputError& error) {
     return bad_point(error.what());
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -52,6 +53,16 @@ class Digest {
   std::uint64_t state_ = 0xCBF29CE484222325;
 };
 
+/// The option that names the version whose defaults apply, and its values.
+inline constexpr std::string_view defaults_option = "defaults";
+inline constexpr double first_defaults = 0.1, current_defaults = 0.2;
+
+struct OptionValue {
+  std::string name;
+  double value = 0;
+};
+auto fields(Like<OptionValue> auto& o) { return std::tie(o.name, o.value); }
+
 struct Definition {
   TextFile card;
   /// Empty if each point has its own SLHA file.
@@ -74,12 +85,16 @@ struct Definition {
   /// How the input was read.
   std::vector<std::string> notes;
   Fingerprint fingerprint;
+  /// The options that are the same at all points, defaults included.
+  std::vector<OptionValue> options;
 
+  /// Nothing if the card varies that option.
+  [[nodiscard]] std::optional<double> defaults() const;
   [[nodiscard]] bool has_files() const { return method == "files"; }
 };
 auto fields(Like<Definition> auto& d) {
   return std::tie(d.card, d.base, d.model, d.model_name, d.particles, d.method, d.points, d.parameters, d.precision,
-                  d.tolerance, d.scheme, d.parents, d.channels, d.notes, d.fingerprint);
+                  d.tolerance, d.scheme, d.parents, d.channels, d.notes, d.fingerprint, d.options);
 }
 
 struct PointInput {

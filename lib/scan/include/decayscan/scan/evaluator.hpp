@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "decayscan/calculator.hpp"
-#include "decayscan/scan/definition.hpp"
+#include "decayscan/scan/settings.hpp"
 
 namespace decayscan::scan {
 
@@ -30,9 +30,7 @@ class Evaluator {
   Options options_;
   std::vector<std::string> parameters_;
   std::vector<ParticleInfo> particles_;
-  /// The parameters that the model knows, and their places among all.
-  std::vector<Setting> settings_;
-  std::vector<std::size_t> setting_places_;
+  ScanSettings settings_;
   /// Empty if each point has its own file.
   std::optional<Calculator> calculator_;
   std::vector<std::string> notes_;

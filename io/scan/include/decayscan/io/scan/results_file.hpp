@@ -37,6 +37,8 @@ class ResultsFile {
   struct Census {
     std::map<ChannelStatus, Index> by_status;
     std::map<Precision, Index> by_precision;
+    /// A channel or a total counts once for each of its flags.
+    std::map<ChannelStatus, Index> by_flag, totals_by_flag;
   };
   /// Counts the open channels of all points.
   [[nodiscard]] Census census() const;
