@@ -12,6 +12,7 @@
 #include "decayscan/io/slha_output.hpp"
 #include "decayscan/io/tsv.hpp"
 #include "decayscan/scan/jobs.hpp"
+#include "decayscan/scan/settings.hpp"
 
 namespace decayscan::app {
 namespace {
@@ -28,34 +29,55 @@ void for_each_result(const ResultsFile& results, const RangeSet& points, const R
   if (!failures.empty()) fmt::print(stderr, "note: the failed points have no rows: {}\n", failures.describe());
 }
 
+/// The cells of --parameters, each after a tab.
+template <class Cells>
+std::string parameter_cells(const Arguments& arguments, const Cells& cells) {
+  return arguments.with_parameters && !cells.empty() ? fmt::format("\t{}", fmt::join(cells, "\t")) : "";
+}
+
+/// A parameter whose name is among the other `columns` gets that of its dataset.
+std::string parameter_header(const Arguments& arguments, const Definition& definition, const std::string& columns) {
+  const std::vector<std::string_view> taken = words(columns);
+  std::vector<std::string> names = definition.parameters;
+  for (std::string& name : names) name = tsv_cell(std::ranges::count(taken, name) > 0 ? "parameters/" + name : name);
+  return parameter_cells(arguments, names);
+}
+
 void export_tsv(const Arguments& arguments, const ResultsFile& results, const RangeSet& points) {
-  const auto extra_columns = [&](const auto& cells) {
-    return arguments.with_parameters && !cells.empty() ? fmt::format("\t{}", fmt::join(cells, "\t")) : "";
-  };
-  std::vector<std::string> names = results.definition().parameters;
-  for (std::string& name : names) name = tsv_cell(name);
   const bool details = results.extents().has_details;
-  fmt::print("point\t{}{}{}\n", tsv_header, details ? tsv_details_header() : "", extra_columns(names));
+  const std::string first = fmt::format("point\t{}{}", tsv_header, details ? tsv_details_header() : "");
+  const std::string last(tsv_width_header);
+  fmt::print("{}{}{}\n", first, parameter_header(arguments, results.definition(), first + last), last);
   for_each_result(results, points, [&](const PointRecord& record) {
-    const std::string parameters = extra_columns(record.input.parameters);
-    for (const Channel& channel : record.result.channels) {
-      fmt::print("{}\t{}{}{}\n", record.input.index, tsv_row(channel), details ? tsv_details(channel) : "", parameters);
+    const std::string parameters = parameter_cells(arguments, record.input.parameters);
+    for (const Channel& c : record.result.channels) {
+      fmt::print("{}\t{}{}{}{}\n", record.input.index, tsv_row(c), details ? tsv_details(c) : "", parameters,
+                 tsv_width(c));
+    }
+  });
+}
+
+void export_decays(const Arguments& arguments, const ResultsFile& results, const RangeSet& points) {
+  if (!results.definition().channels.empty()) {
+    fmt::print(stderr, "note: the scan has stored only some channels of the parents whose branching ratios are nan\n");
+  }
+  const std::string columns = fmt::format("point\t{}", decays_header);
+  fmt::print("{}{}\n", columns, parameter_header(arguments, results.definition(), columns));
+  for_each_result(results, points, [&](const PointRecord& record) {
+    const std::string parameters = parameter_cells(arguments, record.input.parameters);
+    for (const Channel& c : record.result.channels) {
+      fmt::print("{}\t{}{}\n", record.input.index, decays_row(c), parameters);
     }
   });
 }
 
 SlhaOutput slha_of(const Definition& definition, const Model& model, const SlhaStyle& style,
                    const PointRecord& record) {
-  std::vector<Setting> settings;
-  std::vector<double> values;
-  for (std::size_t k = 0; k < definition.parameters.size(); ++k) {
-    if (!model.has_key(definition.parameters[k])) continue;
-    settings.push_back({definition.parameters[k], {}});
-    values.push_back(record.input.parameters[k]);
-  }
+  const ScanSettings settings(definition, model);
+  const std::vector<double> values = settings.values(record.input.parameters);
   const Options options{.parents = definition.parents, .scheme = definition.scheme};
   const TextFile& input = definition.has_files() ? record.input.file : definition.base;
-  SlhaOutput output = write_slha(model, input, record.result, style, options, settings, values);
+  SlhaOutput output = write_slha(model, input, record.result, style, options, settings.keys(), values);
   output.text.insert(0, slha_text(fmt::format("# Point {} of {}", record.input.index, definition.card.source)) + "\n");
   return output;
 }
@@ -123,7 +145,13 @@ int export_widths(const Arguments& arguments) {
   const ResultsFile results(arguments.file);
   const RangeSet points = arguments.points ? parse_points(*arguments.points) : RangeSet(results.points());
   require_points(points, results.points(), arguments.file);
-  (arguments.format == "slha" ? export_slha : export_tsv)(arguments, results, points);
+  if (arguments.format == "slha") {
+    export_slha(arguments, results, points);
+  } else if (arguments.format == "decays") {
+    export_decays(arguments, results, points);
+  } else {
+    export_tsv(arguments, results, points);
+  }
   return done;
 }
 

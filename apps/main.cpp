@@ -170,8 +170,8 @@ class CommandLine {
                              "  decayscan export out.h5 --format slha --points 7 > point7.slha\n"
                              "  decayscan export out.h5 --format slha -o spectra");
     text.add_option("OUT.h5", arguments_.file, "The results file")->required();
-    text.add_option("--format", arguments_.format, "Tab-separated with all digits (default), or SLHA")
-        ->check(CLI::IsMember({"tsv", "slha"}));
+    text.add_option("--format", arguments_.format, "tsv with all columns (default), the decay table as TSV, or SLHA")
+        ->check(CLI::IsMember({"tsv", "decays", "slha"}));
     add_points(text);
     text.add_flag("--parameters", arguments_.with_parameters, "Add a column for each of the scan's parameters");
     auto* folder = text.add_option("-o,--output", arguments_.output, "Write each point's SLHA to FOLDER/point_N.slha");
@@ -186,8 +186,9 @@ class CommandLine {
                             "  decayscan point --model mssm spectrum.slha --set MSOFT.3=2000 --particle 1000021\n"
                             "  decayscan point --model my_model.toml input.slha --format tsv --precision quad");
     add_point_input(one);
-    one.add_option("--format", arguments_.format, "A table for people (default), tsv with all digits, or SLHA")
-        ->check(CLI::IsMember({"table", "tsv", "slha"}));
+    one.add_option("--format", arguments_.format,
+                   "A table for people (default), tsv with all columns, the decay table as TSV, or SLHA")
+        ->check(CLI::IsMember({"table", "tsv", "decays", "slha"}));
     one.add_flag("--all", arguments_.all, "List in the table the channels with a branching ratio below 1e-6 too");
     add_slha_style(one);
     add_precision(one, "auto");

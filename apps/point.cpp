@@ -85,8 +85,15 @@ int report_failure(const std::string& file, PointStatus status, const std::strin
 
 void print_tsv(const PointResult& result) {
   const bool details = std::ranges::any_of(result.channels, has_details);
-  fmt::print("{}{}\n", tsv_header, details ? tsv_details_header() : "");
-  for (const Channel& c : result.channels) fmt::print("{}{}\n", tsv_row(c), details ? tsv_details(c) : "");
+  fmt::print("{}{}{}\n", tsv_header, details ? tsv_details_header() : "", tsv_width_header);
+  for (const Channel& c : result.channels) {
+    fmt::print("{}{}{}\n", tsv_row(c), details ? tsv_details(c) : "", tsv_width(c));
+  }
+}
+
+void print_decays(const PointResult& result) {
+  fmt::print("{}\n", decays_header);
+  for (const Channel& channel : result.channels) fmt::print("{}\n", decays_row(channel));
 }
 
 /// Returns the warnings.
@@ -100,8 +107,11 @@ std::vector<std::string> print_point(const Arguments& arguments, const Point& p,
   const std::vector<ParticleInfo> particles = p.calculator.particles();
   if (arguments.format == "tsv") {
     print_tsv(result);
+  } else if (arguments.format == "decays") {
+    print_decays(result);
   } else {
-    print_width_table(result, ParticleNames(particles), p.options.parents, arguments.all || !p.options.parents.empty());
+    const bool every_channel = arguments.all || !p.options.parents.empty();
+    fmt::print("{}", width_table(result, ParticleNames(particles), p.options.parents, every_channel));
   }
   const bool changed = !p.settings.empty() && restate(p.model, p.input, p.settings, p.values).changes_parameters;
   return changed ? std::vector<std::string>() : mass_warnings(renumbered(p.model, p.input), particles, result);
@@ -117,7 +127,7 @@ void require_fitting_flags(const Arguments& arguments) {
   require(arguments.decay1l, "--decay1l", is_slha, "slha");
   require(arguments.replace_sm, "--replace-sm", is_slha, "slha");
   require(!arguments.output.empty(), "--output", is_slha, "slha");
-  require(arguments.with_parameters, "--parameters", !is_slha, "tsv");
+  require(arguments.with_parameters, "--parameters", !is_slha, "tsv or decays");
 }
 
 int point(const Arguments& arguments) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "decayscan/io/particle_names.hpp"
@@ -7,9 +8,9 @@
 
 namespace decayscan::app {
 
-/// Prints each parent's decays for people, largest first. `parents` are those that were computed; all if empty.
+/// Each parent's decays for people, largest first. `parents` are those that were computed; all if empty.
 /// Rare channels share one line unless `every_channel`.
-void print_width_table(const PointResult& result, const ParticleNames& names, const std::vector<int>& parents,
-                       bool every_channel);
+std::string width_table(const PointResult& result, const ParticleNames& names, const std::vector<int>& parents,
+                        bool every_channel);
 
 }  // namespace decayscan::app

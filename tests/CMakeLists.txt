@@ -40,6 +40,7 @@ target_link_libraries(library_examples PRIVATE decayscan::io)
 
 if(DECAYSCAN_BUILD_PROGRAM)
   decayscan_test(scan decayscan::scan_io)
+  decayscan_test(output decayscan::io decayscan_width_table)
   add_subdirectory(cli)
   add_subdirectory(python)
   add_subdirectory(package)

@@ -1,6 +1,7 @@
 #include "decayscan/io/tsv.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -36,6 +37,16 @@ std::string tsv_details(const Channel& channel) {
   std::string text;
   for (const auto& [name, member] : kOptionalDetails) text += fmt::format("\t{:.16e}", channel.details.*member);
   return text;
+}
+
+std::string tsv_width(const Channel& channel) {
+  return fmt::format("\t{}\t{}", all_digits(channel.width, channel.precision), to_string(channel.flags));
+}
+
+std::string decays_row(const Channel& channel) {
+  return fmt::format("{}\t{}\t{}\t{}\t{:.16e}\t{:.2e}\t{}\t{}", channel.parent, fmt::join(channel.daughters, " "),
+                     all_digits(channel.lo, channel.precision), all_digits(channel.width, channel.precision),
+                     channel.branching_ratio, channel.rel_error, to_string(channel.status), to_string(channel.flags));
 }
 
 }  // namespace decayscan

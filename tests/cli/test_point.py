@@ -34,10 +34,10 @@ def test_quad_prints_all_its_digits():
 def test_table_gives_names_corrections_and_the_lifetime():
     text = run(*POINT, "--particle", 6).stdout
     top = widths()[6, 5, 24]
-    lo, nlo = float(top["lo"]), float(top["nlo"])
+    lo, nlo, width = (float(top[name]) for name in ("lo", "nlo", "width"))
     assert re.search(rf"b W\+ +{lo:.5e}".replace("e+", r"e\+"), text)
     assert f"{100 * (nlo / lo - 1):+.2f}%" in text
-    assert f"lifetime {6.582119569e-25 / nlo:.3e} s, decay length {1.973269804e-16 / nlo:.3e} m" in text
+    assert f"lifetime {6.582119569e-25 / width:.3e} s, decay length {1.973269804e-16 / width:.3e} m" in text
     assert "(25)" not in text
 
 

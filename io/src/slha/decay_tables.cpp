@@ -29,6 +29,17 @@ double normalise(DecayTable& table) {
   return sum;
 }
 
+double width(const Channel& channel) { return static_cast<double>(channel.width); }
+
+/// Without `uncertain_total`, which says the same of every row of a table.
+Flags own_flags(Flags flags) {
+  Flags own;
+  for (const ChannelStatus status : kStatusesByGravity) {
+    if (flags.has(status) && status != ChannelStatus::uncertain_total) own.add(status);
+  }
+  return own;
+}
+
 class TableChoice {
  public:
   explicit TableChoice(const TableRequest& request) : request_(request), names_(request.particles) {
@@ -59,6 +70,12 @@ class TableChoice {
   void warn(const std::string& text, int code) {
     std::vector<std::string>& names = concerns_[text];
     if (std::ranges::count(names, names_.name(code)) == 0) names.push_back(names_.name(code));
+  }
+
+  void warn_of_each(Flags flags, const char* text, int code) {
+    for (const ChannelStatus status : kStatusesByGravity) {
+      if (flags.has(status)) warn(fmt::format("{} {}", text, to_string(status)), code);
+    }
   }
 
   [[nodiscard]] int antiparticle(int code) const {
@@ -94,10 +111,6 @@ class TableChoice {
     static const std::vector<const Channel*> none;
     const auto found = channels_.find(parent);
     return found == channels_.end() ? none : found->second;
-  }
-
-  [[nodiscard]] double width(const Channel& channel) const {
-    return channel.branching_ratio * static_cast<double>(particles_.at(channel.parent)->width);
   }
 
   [[nodiscard]] const Channel* find_channel(int parent, const FinalState& state) const {
@@ -248,6 +261,16 @@ class TableChoice {
     return table;
   }
 
+  void remark_on_total(int parent, DecayTable& table) {
+    const Flags flags = particles_.at(parent)->flags, causes = own_flags(flags);
+    const auto is_uncertain = [](const Channel* c) { return c->flags.has(ChannelStatus::uncertain_total); };
+    if (flags.empty() && std::ranges::none_of(channels(parent), is_uncertain)) return;
+    const std::string cause = causes.empty() ? "" : ": " + to_string(causes);
+    table.remark +=
+        fmt::format("{}{}{}", table.remark.empty() ? "" : "; ", to_string(ChannelStatus::uncertain_total), cause);
+    warn("the total width and the ratios are uncertain, since they rest on flagged channels", parent);
+  }
+
   void write_ours(int parent, bool is_higgs) {
     DecayTable nlo = uncovered_rows(parent);
     if (is_higgs && nlo.rows.empty() && !is_open(parent, {kW, kW}, false)) {
@@ -256,16 +279,15 @@ class TableChoice {
     DecayTable lo = nlo;
     for (const Channel* c : channels(parent)) {
       const FinalState state(c->daughters.begin(), c->daughters.end());
-      const bool is_sound = c->status == ChannelStatus::ok;
+      const Flags flags = own_flags(c->flags);
       lo.rows[state] = {static_cast<double>(c->lo), ""};
-      nlo.rows[state] = {width(*c), is_sound ? "" : std::string(to_string(c->status))};
-      if (!is_sound && c->branching_ratio > 1e-4) {
-        warn(fmt::format("a channel above 0.01% has the status {}", to_string(c->status)), parent);
-      }
+      nlo.rows[state] = {width(*c), flags.empty() ? "" : to_string(flags)};
+      if (c->branching_ratio > 1e-4) warn_of_each(flags, "a channel above 0.01% has the status", parent);
     }
     lo.width = normalise(lo);
     nlo.width = normalise(nlo);
     if (!has_tree_channel(parent)) lo.remark = nlo.remark = "no open two-body channel at tree level";
+    remark_on_total(parent, nlo);
     chosen_.lo[parent] = std::move(lo);
     chosen_.nlo[parent] = std::move(nlo);
   }

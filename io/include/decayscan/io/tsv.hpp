@@ -20,6 +20,17 @@ bool has_details(const Channel& channel);
 std::string tsv_details_header();
 std::string tsv_details(const Channel& channel);
 
+/// The last two columns of `--format tsv`, each after a tab. They follow all others, which so keep their places.
+inline constexpr std::string_view tsv_width_header = "\twidth\tflags";
+std::string tsv_width(const Channel& channel);
+
+/// The columns of `--format decays`.
+inline constexpr std::string_view decays_header =
+    "parent\tdaughters\tlo\twidth\tbranching_ratio\trel_error\tstatus\tflags";
+
+/// One row under `decays_header`, without a line end.
+std::string decays_row(const Channel& channel);
+
 /// Enough digits to read the same number back: 17 for double, 36 for quad.
 std::string all_digits(const Quad& value, Precision precision);
 
