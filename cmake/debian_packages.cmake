@@ -1,7 +1,8 @@
 # `cpack` in the build folder makes one Debian package of each component of install.cmake.
 set(CPACK_GENERATOR DEB)
 set(CPACK_SOURCE_GENERATOR TGZ)
-set(CPACK_SOURCE_IGNORE_FILES /[.]git/ /build[^/]*/ /__pycache__/ /[.]mypy_cache/ [.]h5$)
+# Results files are left out, except the tests' data, which are in folders with the name of a version.
+set(CPACK_SOURCE_IGNORE_FILES /[.]git/ /build[^/]*/ /__pycache__/ /[.]mypy_cache/ "/[^/0-9][^/]*/[^/]*[.]h5$")
 set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_PACKAGE_CONTACT "The decayscan developers")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "one-loop decay widths for any renormalisable model")

@@ -29,7 +29,8 @@ if(DECAYSCAN_HAS_FLOAT128 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     OUTPUT_VARIABLE quadmath_include_dir OUTPUT_STRIP_TRAILING_WHITESPACE)
 endif()
 configure_file(cmake/decayscanConfig.cmake.in package/decayscanConfig.cmake @ONLY)
-write_basic_package_version_file(package/decayscanConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+# A program that was written for an earlier version builds with this one.
+write_basic_package_version_file(package/decayscanConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/package/decayscanConfig.cmake
   ${PROJECT_BINARY_DIR}/package/decayscanConfigVersion.cmake DESTINATION ${config_dir} COMPONENT development)
 install(FILES LICENSE DESTINATION ${config_dir} COMPONENT development)

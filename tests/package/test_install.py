@@ -1,4 +1,5 @@
 """cmake --install and the Debian packages."""
+import hashlib
 import re
 import shutil
 from pathlib import Path
@@ -15,9 +16,19 @@ def prefix(tmp_path_factory):
     return (folder / "first").rename(folder / "my software")
 
 
+def test_the_installed_example_is_that_of_version_0_1(prefix):
+    """So the next test holds for that version's programs. Before the example changes, it needs a copy of them."""
+    released = dict(line.split()[::-1] for line in (ROOT / "tests/data/released/0.1/examples.sha256").open())
+    folder = prefix / "share/decayscan/examples/library"
+    assert len(released) == 3
+    assert {name: hashlib.sha256((folder / name).read_bytes()).hexdigest() for name in released} == released
+
+
 def test_the_example_builds_against_the_installed_tree(prefix, tmp_path):
+    request = tmp_path / "request.cmake"
+    request.write_text("find_package(decayscan 0.1 REQUIRED)\n")
     configure(prefix / "share/decayscan/examples/library", tmp_path, "-DCMAKE_CXX_EXTENSIONS=OFF",
-              "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Wpedantic -Werror", prefix=prefix)
+              "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Wpedantic -Werror", f"-DCMAKE_PROJECT_INCLUDE={request}", prefix=prefix)
     run(CMAKE, "--build", tmp_path)
     check_examples(tmp_path)
 
