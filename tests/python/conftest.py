@@ -42,6 +42,19 @@ def line(scan):
 
 
 @pytest.fixture(scope="session")
+def flagged(line, tmp_path_factory):
+    """The same points with flags and widths of t -> b W+ that are set by hand."""
+    path = shutil.copy(line, tmp_path_factory.mktemp("flagged"))
+    with h5py.File(path, "r+") as file:
+        channels, row = file["channels"], list(file["channels/name"].asstr()).index("t -> b W+")
+        channels["width"][row, 1:] = [1, 2, 3, 4, 5]
+        channels["status"][row, 1:] = [0, 10, 8, 10, 0]
+        channels["flags"][row, 1:] = [0, 1 << 10, 1 << 8 | 1 << 10, 1 << 10, 0]
+        file["particles/flags"][list(file["particles/pdg"]).index(6), 1:] = [0, 1 << 8, 1 << 8, 1 << 8, 0]
+    return path
+
+
+@pytest.fixture(scope="session")
 def grid(scan):
     return scan("lambda = [-0.1, 0.25, 0.7, 1.5]\ng3 = [1.0, 1.1, 1.2]", options="parents = [6, 25]")
 

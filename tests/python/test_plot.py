@@ -39,7 +39,7 @@ def test_curves_show_the_numbers_of_the_file(line):
     table = widths(line, "h -> W+ W-")
     width, correction, ratio = drawn(line, "h -> W+ W-", quantities=["width", "correction", "branching_ratio"]).axes
     label = table.channel[0].replace("->", "→")
-    for axes, name, expected in [(width, label, table.nlo.where(table.nlo > 0)),
+    for axes, name, expected in [(width, label, table.width.where(table.width > 0)),
                                  (width, "_lo", table.lo.where(table.lo > 0)),
                                  (correction, label, 100 * table.correction), (ratio, label, table.branching_ratio)]:
         np.testing.assert_array_equal(lines(axes, name)[0].get_xydata(), np.c_[table["lambda"], expected])
@@ -52,6 +52,18 @@ def test_every_unstable_and_failed_point_is_marked(line):
     assert [x for x, _ in places(axes, "_unstable")] == sorted(table["lambda"][table.unstable])
     assert {x for x, _ in places(axes, "_failed_point")} == {-0.1} and axes.get_xlim()[0] < -0.1
     assert {"unstable", "failed point", "LO", "NLO"} < set(legend(axes))
+
+
+def test_an_uncertain_total_is_marked_beside_the_ratios_and_totals_alone(flagged):
+    width, ratio = drawn(flagged, "t -> b W+", quantities=["width", "branching_ratio"]).axes
+    np.testing.assert_array_equal(lines(width, "t → b W+")[0].get_ydata(), [np.nan, 1, 2, 3, 4, 5])
+    assert places(width, "_large_correction") == [(0.7, 3)] and not places(width, "_uncertain_total")
+    assert places(ratio, "_uncertain_total") == [(0.25, 0.02), (1.5, 0.02)] and "uncertain total" in legend(ratio)
+    total, mass = drawn(flagged, "t", total=True, quantities=["width", "mass"]).axes
+    with Results(flagged) as results:
+        stable = results.particles("t").query("not unstable and flags == 'large_correction'")["lambda"]
+    assert len(stable) > 0 and places(total, "_uncertain_total") == [(x, 0.02) for x in stable]
+    assert not places(mass, "_uncertain_total")
 
 
 def test_the_leading_channels_come_first(line):
@@ -71,7 +83,7 @@ def test_totals_and_masses(line):
 def test_a_slice_of_a_grid_is_a_curve_and_the_whole_is_dots(grid):
     table = widths(grid, "t -> b").query("`lambda` == 0.7")
     curve = drawn(grid, "t -> b", where={"lambda": 0.7}).axes[0].lines[0]
-    np.testing.assert_array_equal(curve.get_xydata(), table[["g3", "nlo"]])
+    np.testing.assert_array_equal(curve.get_xydata(), table[["g3", "width"]])
     assert curve.get_linestyle() == "-" and drawn(grid, "t -> b").axes[0].lines[0].get_linestyle() == "None"
 
 
@@ -90,7 +102,7 @@ def test_a_map_of_random_points_is_dots(scan):
     table = widths(path, (25, 15, -15))
     axes = drawn(path, (25, 15, -15), y="YE.3.3").axes[0]
     np.testing.assert_array_equal(axes.collections[0].get_offsets(), table[["lambda", "YE.3.3"]])
-    np.testing.assert_array_equal(axes.collections[0].get_array(), table.nlo)
+    np.testing.assert_array_equal(axes.collections[0].get_array(), table.width)
     assert (axes.get_xscale(), axes.get_yscale()) == ("linear", "log")
 
 

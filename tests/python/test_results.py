@@ -10,6 +10,7 @@ import pytest
 from decayscan import InputError, Results
 
 KEY = ["point", "parent", "daughter1", "daughter2"]
+RELEASED = Path(__file__).resolve().parents[1] / "data/released/0.1"
 
 
 @pytest.fixture
@@ -31,10 +32,34 @@ def open_widths(results):
 def test_the_widths_are_those_that_the_program_exports(program, line, results):
     ours, theirs = open_widths(results), exported(program, line)
     assert len(ours) > 0 and ours.index.equals(theirs.index)
-    for name in ("lo", "nlo", "nlo_squared", "status", "precision"):
+    for name in ("lo", "nlo", "nlo_squared", "width", "status", "flags", "precision"):
         np.testing.assert_array_equal(np.asarray(ours[name]), theirs[name])
     assert ours.unstable.tolist() == (theirs.status == "unstable").tolist()
     assert 0 < ours.unstable.sum() < len(ours)
+
+
+@pytest.mark.parametrize("name", ["thdm_grid.h5", "part1.h5", "part2.h5"])
+def test_a_file_of_version_0_1_gets_the_width_and_flags_that_the_program_exports(program, name):
+    with Results(RELEASED / name) as results:
+        ours, theirs = open_widths(results), exported(program, RELEASED / name)
+        everything, particles = results.widths(), results.particles()
+        assert results.options == {"defaults": 0.1}
+    assert ours.index.equals(theirs.index) and (ours.width != ours.nlo).any()
+    for column in ("lo", "nlo", "width", "flags"):
+        np.testing.assert_array_equal(np.asarray(ours[column]), theirs[column])
+    assert everything.width.isna().equals(everything.failed)
+    assert not everything.width[everything.status == "closed"].any()
+    assert particles["flags"].tolist() == ["failed_point" if failed else "ok" for failed in particles.failed]
+
+
+def test_flags_are_words_and_the_options_are_given(flagged):
+    with Results(flagged) as results:
+        assert results.widths("t -> b W+")["flags"].tolist() == [
+            "failed_point", "ok", "uncertain_total", "large_correction,uncertain_total", "uncertain_total", "ok"]
+        assert results.widths("h -> t tbar")["flags"][1] == "closed"
+        assert results.particles("t")["flags"].tolist() == ["failed_point", "ok", *3 * ["large_correction"], "ok"]
+        assert "flags" not in results.quantities
+        assert (results.options["defaults"], results.options["counterterms"]) == (0.2, 0)
 
 
 def test_a_rerun_file_gives_the_new_values(program, line):
@@ -161,13 +186,15 @@ def test_files_that_cannot_be_read(line):
     Path("short.h5").write_bytes(line.read_bytes()[:5000])
     Path("running.h5.journal").mkdir()
     h5py.File("other.h5", "w").close()
-    for name in ("newer.h5", "damaged.h5"):
+    for name in ("newer.h5", "damaged.h5", "rewritten.h5"):
         shutil.copy(line, name)
+    with h5py.File("rewritten.h5", "r+") as rewritten:
+        rewritten.attrs["program_version"] = "0.1.0"
     with h5py.File("newer.h5", "r+") as newer, h5py.File("damaged.h5", "r+") as damaged:
         newer.attrs["format_version"] = 99
         del damaged["particles"]
     for name, message in {"absent": "No such file", "text": "not an HDF5 file", "short": "cut short",
                           "running": "not finished", "other": "not a results file", "newer": "version is 99",
-                          "damaged": "is damaged"}.items():
+                          "damaged": "is damaged", "rewritten": "version 0.1 has rerun or merged"}.items():
         with pytest.raises(InputError, match=f"^{name}.h5: .*{message}"):
             Results(f"{name}.h5")

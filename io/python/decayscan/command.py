@@ -46,7 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     add("selections", nargs="+", metavar="DECAY", help="a parent, 'parent -> daughter' or a channel, by names or codes")
     add("-o", "--output", type=Path, required=True, metavar="FILE", help="the picture: .png, .pdf, .svg and others")
     add("-q", "--quantity", action="append", metavar="Q",
-        help="width (LO and NLO; the default), correction, branching_ratio, or another column; may be repeated")
+        help="width (with LO dashed; the default), nlo, correction, branching_ratio or another column; may be repeated")
     add("-x", metavar="PARAMETER", help="the horizontal axis; by default the first parameter that varies")
     add("-y", metavar="PARAMETER", help="the vertical axis of a map")
     add("--where", action="append", type=_condition, default=[], metavar="PARAMETER=NUMBER",

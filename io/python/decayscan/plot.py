@@ -15,13 +15,15 @@ from matplotlib.ticker import LogFormatterSciNotation
 from .errors import InputError
 from .names import Selection
 from .results import Array, Results
-from .series import Series, channel_series, chosen_points, leading_channels, total_series, varying_parameters
+from .series import (UNCERTAIN_TOTAL, Series, channel_series, chosen_points, leading_channels, total_series,
+                     varying_parameters)
 
 _LABELS = {"width": "width [GeV]", "lo": "LO width [GeV]", "nlo": "NLO width [GeV]", "nlo_squared": "nlo_squared [GeV]",
            "correction": "(NLO − LO) / LO [%]", "branching_ratio": "branching ratio", "rel_error": "relative error",
            "mass": "mass [GeV]", "tree_mass": "tree-level mass [GeV]"}
 _LOGARITHMIC = ("width", "lo", "nlo", "nlo_squared", "rel_error")
-_MARKERS = {"unstable": "x", "failed_point": "|", "negative": "v", "coulomb": "s", "internal_threshold": "D"}
+_MARKERS = {"unstable": "x", "failed_point": "|", "negative": "v", "coulomb": "s", "internal_threshold": "D",
+            "large_correction": "^", "large_mass_shift": "p", UNCERTAIN_TOTAL: "2"}
 #: More dots than this would make a PDF or SVG too large to open.
 _MOST_VECTOR_POINTS = 5000
 
@@ -91,7 +93,9 @@ def _draw_curves(axes: Axes, x: _Axis, series: Sequence[Series], quantity: str, 
             axes.plot(x.values[order], _shown(one.lo, quantity, scale)[order], "--", linewidth=1, label="_lo", **style)
         for status, mask in _problems(one).items():
             colour = "black" if status == "failed_point" else style["color"]
-            placed, unplaced = mask & ~np.isnan(values), mask & np.isnan(values)
+            # An uncertain total concerns all curves of a parent over long stretches, so its markers keep off them.
+            placed = mask & ~np.isnan(values) & (status != UNCERTAIN_TOTAL)
+            unplaced = mask & ~placed
             _mark(axes, x.values[placed], values[placed], status, color=colour)
             _mark(axes, x.values[unplaced], np.full(unplaced.sum(), 0.02), status, color=colour,
                   transform=axes.get_xaxis_transform())
@@ -126,8 +130,9 @@ def _draw_map(axes: Axes, x: _Axis, y: _Axis, series: Series, quantity: str, sca
     else:
         colours = axes.scatter(x.values, y.values, c=values, s=np.clip(2e4 / len(values), 1, 36), linewidths=0, **style)
     for status, mask in _problems(series).items():
-        _mark(axes, x.values[mask], y.values[mask], status, color="black" if status == "failed_point" else "red",
-              markersize=np.clip(150 / np.sqrt(len(values)), 1, 6))
+        colour = {"failed_point": "black", UNCERTAIN_TOTAL: "grey"}.get(status, "red")
+        size = np.clip(150 / np.sqrt(len(values)), 1, 6) * (0.5 if status == UNCERTAIN_TOTAL else 1)
+        _mark(axes, x.values[mask], y.values[mask], status, color=colour, markersize=size)
     axes.set(xlabel=x.label, ylabel=y.label, xscale=x.scale, yscale=y.scale, title=_plain(series.label))
     axes.figure.colorbar(colours, ax=axes, label=_LABELS.get(quantity, quantity))
 

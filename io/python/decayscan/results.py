@@ -12,6 +12,7 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from . import first_version
 from .errors import InputError, unknown
 from .names import Key, Names, Particle, Selection, split
 
@@ -35,6 +36,22 @@ def _meanings(dataset: h5py.Dataset, codes: Array) -> pd.Categorical:
     values = dataset.attrs["flag_values"]
     place[values] = np.arange(len(values))
     return pd.Categorical.from_codes(place[codes], _text(dataset.attrs["flag_meanings"]).split())
+
+
+def _flag_lists(dataset: h5py.Dataset, bits: Array) -> pd.Categorical:
+    """The words for each value's bits, the gravest first and with commas between them; "ok" if there is none."""
+    names = dict(zip(dataset.attrs["flag_masks"].tolist(), _text(dataset.attrs["flag_meanings"]).split()))
+    values, places = np.unique(bits, return_inverse=True)
+    lists = [",".join(name for mask, name in names.items() if value & mask) or "ok" for value in values.tolist()]
+    return pd.Categorical(lists).take(places)
+
+
+def _marked(flags: pd.Categorical, masks: dict[str, Array]) -> pd.Categorical:
+    """With each word in place of the flags under its mask."""
+    flags = flags.add_categories(list(masks))
+    for word, mask in masks.items():
+        flags[mask] = word
+    return flags
 
 
 def _correction(lo: Array, nlo: Array) -> Array:
@@ -77,6 +94,11 @@ class Results:
             self.method = _text(self.file["scan"].attrs["method"])
             #: The keys of the card, in its order.
             self.parameters = _texts(self.file["scan/parameters"][:])
+            #: The options that were the same at all points, defaults included.
+            self.options = self._options()
+            self._is_first_version = first_version.is_first(_text(self.file.attrs["program_version"]))
+            marks = self.file["scan/fingerprint"]
+            scanned_by = dict(zip(_texts(marks["what"][:]), _texts(marks["value"][:])))["program version"]
             self._codes: list[int] = particles["pdg"][:].tolist()
             self.names = Names(self._codes, _texts(particles["name"][:]), _texts(particles["antiname"][:]))
             parents, firsts, seconds = (channels[name][:].tolist() for name in ("parent", "daughter1", "daughter2"))
@@ -85,6 +107,10 @@ class Results:
         except (KeyError, OSError) as error:
             self.close()
             raise InputError(f"{path}: the file is damaged: {error}") from error
+        if self._is_first_version and not first_version.is_first(scanned_by):
+            self.close()
+            raise InputError(f"{path}: version 0.1 has rerun or merged this scan of version {scanned_by}, "
+                             "which spoils it; merge its parts or run it again")
 
     def close(self) -> None:
         self.file.close()
@@ -102,7 +128,7 @@ class Results:
     def quantities(self) -> list[str]:
         """The numbers that `widths` has for a channel at a point, with any that an option of the scan has added."""
         stored = [name for name in self._tables("channels") if "flag_values" not in self.file["channels"][name].attrs]
-        first = ["lo", "nlo", "correction", "nlo_squared", "branching_ratio", "rel_error"]
+        first = ["lo", "nlo", "correction", "nlo_squared", "branching_ratio", "rel_error", "width"]
         return first + [name for name in stored if name not in first]
 
     def parameter(self, name: str) -> Array:
@@ -143,12 +169,9 @@ class Results:
         for name in known if quantities is None else quantities:
             if name not in known:
                 raise unknown("quantity", name, known)
-            if name == "correction":
-                columns[name] = _correction(self._read("channels/lo", rows), self._read("channels/nlo", rows))
-            else:
-                columns[name] = self._read(f"channels/{name}", rows)
-        for name in ("precision", "status"):
-            columns[name] = _meanings(self.file["channels"][name], self._read(f"channels/{name}", rows))
+            columns[name] = self._quantity(name, rows)
+        columns |= {name: self._words(f"channels/{name}", rows) for name in ("precision", "status")}
+        columns["flags"] = self._channel_flags(rows, columns["status"])
         columns["unstable"] = columns["status"] == "unstable"
         columns["failed"] = columns["status"] == "failed_point"
         return self._frame(columns, len(rows), parameters)
@@ -156,7 +179,7 @@ class Results:
     def particles(self, *particles: Particle, parameters: Iterable[str] | None = None) -> pd.DataFrame:
         """A row for each of these particles, or for all, at each point: its masses and its two-body widths in sum.
 
-        `unstable` says that one of its stored widths is.
+        `unstable` says that one of its stored widths is, and `flags` what is the matter with the total `width`.
         """
         given = [self.names.code(particle) for particle in particles] or self._codes
         codes = list(dict.fromkeys(code if code in self._codes else -code for code in given))
@@ -166,12 +189,41 @@ class Results:
         columns["correction"] = _correction(columns["lo_width"], columns["width"])
         columns["unstable"] = np.concatenate([self._has_unstable_width(code) for code in codes])
         columns["failed"] = np.tile(self.file["points/status"][:] != 0, len(rows))
+        columns["flags"] = _marked(self._total_flags(rows), {"failed_point": columns["failed"]})
         return self._frame(columns, len(rows), parameters)
 
+    def _options(self) -> dict[str, float]:
+        if "options" not in self.file["scan"]:
+            return {"defaults": first_version.DEFAULTS}
+        group = self.file["scan/options"]
+        return dict(zip(_texts(group["name"][:]), group["value"][:].tolist()))
+
+    def _quantity(self, name: str, rows: Sequence[int]) -> Array:
+        if name == "correction":
+            return _correction(self._read("channels/lo", rows), self._read("channels/nlo", rows))
+        if name == "width" and self._is_first_version:
+            lo, nlo, nlo_squared = (self._quantity(part, rows) for part in ("lo", "nlo", "nlo_squared"))
+            return first_version.width(lo, nlo, nlo_squared, self._words("channels/status", rows) == "mixing_artefact")
+        return self._read(f"channels/{name}", rows)
+
+    def _words(self, path: str, rows: Sequence[int]) -> pd.Categorical:
+        return _meanings(self.file[path], self._read(path, rows))
+
+    def _channel_flags(self, rows: Sequence[int], status: pd.Categorical) -> pd.Categorical:
+        if self._is_first_version:
+            return status.copy()
+        flags = _flag_lists(self.file["channels/flags"], self._read("channels/flags", rows))
+        return _marked(flags, {word: status == word for word in ("closed", "failed_point")})
+
+    def _total_flags(self, rows: Sequence[int]) -> pd.Categorical:
+        if self._is_first_version:
+            return self._labels(["ok"] * len(rows))
+        return _flag_lists(self.file["particles/flags"], self._read("particles/flags", rows))
+
     def _tables(self, group: str) -> list[str]:
-        """The datasets with a row for each channel or particle and a column for each point."""
+        """The datasets, other than flags, with a row for each channel or particle and a column for each point."""
         return [name for name, item in self.file[group].items()
-                if getattr(item, "ndim", 0) == 2 and not re.search(r"_remainder\d+$", name)]
+                if getattr(item, "ndim", 0) == 2 and name != "flags" and not re.search(r"_remainder\d+$", name)]
 
     def _rows(self, selections: Sequence[Selection]) -> list[int]:
         if not selections:

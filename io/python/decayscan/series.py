@@ -7,9 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .errors import InputError, unknown
+from .errors import InputError
 from .names import Key, Selection, split
 from .results import Array, Results
+
+#: The status of a sound width whose branching ratio is not sound.
+UNCERTAIN_TOTAL = "uncertain_total"
 
 
 @dataclass(frozen=True)
@@ -67,15 +70,16 @@ def leading_channels(results: Results, selections: Sequence[Selection], mask: Ar
 
 
 def channel_series(results: Results, key: Key, quantity: str, mask: Array) -> Series:
-    if quantity not in (known := ["width", *results.quantities]):
-        raise unknown("quantity", quantity, known)
-    column = "nlo" if quantity == "width" else quantity
-    frame = results.widths(key, quantities=["lo", column], parameters=[])[mask]
-    values = frame[column].to_numpy()
+    frame = results.widths(key, quantities=["lo", quantity], parameters=[])[mask]
+    values = frame[quantity].to_numpy()
     if quantity not in ("width", "lo", "nlo", "nlo_squared", "branching_ratio"):
         values = np.where(frame["status"] == "closed", np.nan, values)
     lo = frame["lo"].to_numpy() if quantity == "width" else None
-    return Series(frame["channel"].iloc[0], values, lo, frame["status"].array)
+    status = frame["status"].array
+    if quantity != "branching_ratio" and UNCERTAIN_TOTAL in status.categories:
+        status = status.copy()
+        status[status == UNCERTAIN_TOTAL] = "ok"
+    return Series(frame["channel"].iloc[0], values, lo, status)
 
 
 def total_series(results: Results, selection: Selection, quantity: str, mask: Array) -> Series:
@@ -89,6 +93,8 @@ def total_series(results: Results, selection: Selection, quantity: str, mask: Ar
     name, is_mass = frame["particle"].iloc[0], quantity.endswith("mass")
     if not is_mass and frame["width"].isna().all() and not frame["failed"].all():
         raise InputError(f"the scan did not compute the width of {name}")
-    status = np.select([frame["failed"], frame["unstable"] & (not is_mass)], ["failed_point", "unstable"], "ok")
+    is_flagged = (frame["flags"] != "ok") & (quantity in ("width", "correction"))
+    status = np.select([frame["failed"], frame["unstable"] & (not is_mass), is_flagged],
+                       ["failed_point", "unstable", UNCERTAIN_TOTAL], "ok")
     lo = frame["lo_width"].to_numpy() if quantity == "width" else None
     return Series(name, frame[columns[quantity]].to_numpy(), lo, pd.Categorical(status))
