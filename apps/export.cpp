@@ -39,7 +39,10 @@ std::string parameter_cells(const Arguments& arguments, const Cells& cells) {
 std::string parameter_header(const Arguments& arguments, const Definition& definition, const std::string& columns) {
   const std::vector<std::string_view> taken = words(columns);
   std::vector<std::string> names = definition.parameters;
-  for (std::string& name : names) name = tsv_cell(std::ranges::count(taken, name) > 0 ? "parameters/" + name : name);
+  for (std::string& name : names) {
+    if (std::ranges::count(taken, name) > 0) name.insert(0, "parameters/");
+    name = tsv_cell(name);
+  }
   return parameter_cells(arguments, names);
 }
 
