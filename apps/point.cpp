@@ -18,7 +18,6 @@
 #include "decayscan/io/text.hpp"
 #include "decayscan/io/tsv.hpp"
 #include "decayscan/renumbering.hpp"
-#include "decayscan/restatement.hpp"
 #include "decayscan/scan/driver.hpp"
 #include "width_table.hpp"
 
@@ -113,8 +112,8 @@ std::vector<std::string> print_point(const Arguments& arguments, const Point& p,
     const bool every_channel = arguments.all || !p.options.parents.empty();
     fmt::print("{}", width_table(result, ParticleNames(particles), p.options.parents, every_channel));
   }
-  const bool changed = !p.settings.empty() && restate(p.model, p.input, p.settings, p.values).changes_parameters;
-  return changed ? std::vector<std::string>() : mass_warnings(renumbered(p.model, p.input), particles, result);
+  return p.calculator.changes_parameters() ? std::vector<std::string>()
+                                           : mass_warnings(renumbered(p.model, p.input), particles, result);
 }
 
 }  // namespace
@@ -140,6 +139,12 @@ int point(const Arguments& arguments) {
   // On a terminal, warnings belong below the table, where they are seen.
   if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write the output");
   for (const std::string& warning : warnings) tell("warning", warning);
+  const ParticleNames names(p.calculator.particles());
+  for (const Particle& particle : result.particles) {
+    if (!particle.flags.has(ChannelStatus::unstable)) continue;
+    tell("warning", fmt::format("the total width or the mass of {} ({}) misses the tolerance", names.name(particle.pdg),
+                                particle.pdg));
+  }
   const auto unstable = std::ranges::count(result.channels, ChannelStatus::unstable, &Channel::status);
   if (unstable > 0) {
     tell("warning", fmt::format("{} of {} widths miss the tolerance of {:g} and are marked unstable", unstable,
@@ -154,19 +159,24 @@ int check(const Arguments& arguments) {
   scan::with_threads(arguments.threads, [&] { result = p.calculator.check(p.values); });
   if (result.status != PointStatus::ok) return report_failure(arguments.file, result.status, result.reason);
   const ParticleNames names(p.calculator.particles());
-  fmt::print("parent\tdaughter1\tdaughter2\tuv\tir\tward\tresult\tchannel\n");
+  const bool has_scheme = std::ranges::any_of(result.channels, [](const auto& c) { return c.scale != 0; });
+  fmt::print("parent\tdaughter1\tdaughter2\tuv\tir\tward\tresult\tchannel{}\n", has_scheme ? "\tscale" : "");
   for (const ChannelCheck& c : result.channels) {
-    fmt::print("{}\t{}\t{}\t{:.1e}\t{:.1e}\t{:.1e}\t{}\t{}\n", c.parent, c.daughters[0], c.daughters[1], c.uv, c.ir,
-               c.ward, c.passed ? "ok" : "FAILED", tsv_cell(names.channel(c.parent, c.daughters)));
+    fmt::print("{}\t{}\t{}\t{:.1e}\t{:.1e}\t{:.1e}\t{}\t{}{}\n", c.parent, c.daughters[0], c.daughters[1], c.uv, c.ir,
+               c.ward, c.passed ? "ok" : "FAILED", tsv_cell(names.channel(c.parent, c.daughters)),
+               has_scheme ? fmt::format("\t{:.1e}", c.scale) : "");
   }
   const auto largest = [&](double ChannelCheck::*residual) {
     return result.channels.empty() ? 0 : std::ranges::max(result.channels, {}, residual).*residual;
   };
   const std::size_t passed = std::ranges::count(result.channels, true, &ChannelCheck::passed);
   std::fflush(stdout);
-  fmt::print(stderr, "{} of {} channels pass at {:.0e}; largest residuals: UV {:.1e}, IR {:.1e}, Ward {:.1e}\n", passed,
-             result.channels.size(), result.tolerance, largest(&ChannelCheck::uv), largest(&ChannelCheck::ir),
-             largest(&ChannelCheck::ward));
+  fmt::print(stderr, "{} of {} channels pass at {:.0e}; largest residuals: UV {:.1e}, IR {:.1e}, Ward {:.1e}{}\n",
+             passed, result.channels.size(), result.tolerance, largest(&ChannelCheck::uv), largest(&ChannelCheck::ir),
+             largest(&ChannelCheck::ward),
+             has_scheme ? fmt::format(", scale {:.1e}", largest(&ChannelCheck::scale)) : "");
+  if (const auto unresolved = std::ranges::count(result.channels, true, &ChannelCheck::unresolved); unresolved > 0)
+    fmt::print(stderr, "{} fail only because rounding hides their residuals, which shows no fault\n", unresolved);
   return passed == result.channels.size() ? done : failed;
 }
 

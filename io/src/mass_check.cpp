@@ -23,10 +23,8 @@ bool loops_can_explain(const ParticleInfo& particle, double tree, double pole) {
 }
 
 double given_mass(const Input& input, int code) {
-  auto entry = input.entries.find(fmt::format("MASS.{}", code));
-  if (entry == input.entries.end() && (code == 23 || code == 6)) {
-    entry = input.entries.find(code == 23 ? "SMINPUTS.4" : "SMINPUTS.6");
-  }
+  if (const auto mass = mass_in(input, code); mass || (code != 23 && code != 6)) return mass.value_or(0);
+  const auto entry = input.entries.find(code == 23 ? "SMINPUTS.4" : "SMINPUTS.6");
   return entry == input.entries.end() ? 0 : std::abs(entry->second.value.value_or(0));
 }
 

@@ -155,6 +155,8 @@ Keys keys_of(ParticleSpec& s) {
           {"mass_ordered", into(s.mass_ordered)}};
 }
 
+Keys keys_of(StandardSpec& s) { return {{"pdg", into(s.pdg)}, {"masses", into(s.masses)}}; }
+
 /// Reads a section whose entries start as `blank`. The value `false` removes an inherited entry.
 template <class Spec>
 Reader section(std::vector<Spec>& list, const Spec& blank = {}) {
@@ -263,6 +265,7 @@ void merge_model_file(const ModelText& file, ModelSpec& spec) {
               {"scheme_definitions", section(spec.scheme_definitions)},
               {"default_scheme", into(spec.default_scheme)},
               {"measured_masses", section(spec.measured_masses)},
+              {"standard_particles", section(spec.standard_particles)},
               {"decay_switches", section(spec.decay_switches)},
               {"particles", section(spec.particles)}});
   if (spec.name.empty()) throw InputError(spec.where, "the model has no `name`");

@@ -26,9 +26,9 @@ void require_valid(const Options& options, const std::vector<ParticleInfo>& part
 }
 
 /// So that a scan of a phase has the same channels where the phase vanishes.
-bool settings_reach_a_phase(const CompiledModel& model, const PointMap& map, std::size_t settings) {
+bool settings_reach_a_phase(const CompiledModel& model, const PointMap& map, const std::vector<Setting>& settings) {
   try {
-    return settings > 0 && model.has_complex_couplings(map.evaluate<Quad>(std::vector(settings, 1.0)).parameters);
+    return !settings.empty() && model.has_complex_couplings(map.generic_parameters());
   } catch (const PointFailure&) {
     return false;
   }
@@ -87,7 +87,7 @@ Calculator::Calculator(const Model& model, const Input& input, const std::vector
                        const Options& options) {
   const CompiledModel& compiled = model.compiled();
   State state{model, PointMap(compiled, input, settings), options, find_scheme(compiled, options.scheme)};
-  state.selection = selection_of(options, settings_reach_a_phase(compiled, state.map, settings.size()));
+  state.selection = selection_of(options, settings_reach_a_phase(compiled, state.map, settings));
   state_ = std::make_shared<State>(std::move(state));
   require_valid(options, particles());
 }
@@ -100,6 +100,8 @@ std::vector<std::pair<std::string, double>> Calculator::option_values(std::span<
   throw InputError(failure.what());
 }
 
+bool Calculator::changes_parameters() const { return state_->map.changes_parameters(); }
+
 std::vector<ParticleInfo> Calculator::particles() const {
   return describe_particles(state_->model.compiled().sectors, state_->map.codes_by_mass());
 }
@@ -109,7 +111,7 @@ PointResult Calculator::compute(std::span<const double> values) const {
     const RunOptions run = state_->map.options(values);
     PointResult result = climb_precisions({state_->model.compiled(), state_->map, values, run, state_->scheme_for(run),
                                            state_->selection, state_->options.precision, state_->options.tolerance});
-    add_totals(state_->selection, result);
+    add_totals(state_->selection, run, result);
     state_->add_details(values, run, result.channels);
     return result;
   } catch (const PointFailure& failure) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "external/corrected_spectrum.hpp"
+#include "external/states.hpp"
 #include "external/u_factors.hpp"
 #include "renormalisation/scheme_counterterms.hpp"
 #include "theory/wider.hpp"
@@ -38,15 +39,25 @@ template <Real T>
 Evaluation<T>::Evaluation(const CompiledModel& model, Spectrum<T> spectrum, RunOptions options, const Scheme* scheme,
                           const std::vector<External<T>>* externals)
     : model_(model), options_(std::move(options)), scheme_(scheme), theory_(make_theory(model, std::move(spectrum))) {
-  if (options_.loop_masses || options_.u_factors != UFactors::none) {
-    std::set<int> measured;
-    for (const auto& [code, address] : model.measured_masses) measured.insert(code);
-    theory_.set_externals(externals != nullptr ? *externals : u_factors(theory_, options_, measured));
-  }
+  if (options_.measured_masses.value_or(!options_.has_paper_mixing()))
+    std::ranges::copy(theory_.spectrum().point.numbering.measured_masses,
+                      std::inserter(options_.pole_masses, options_.pole_masses.end()));
+  integrals_.emplace(theory_, LoopPart::finite);
+  if (options_.loop_masses || options_.u_factors != UFactors::none)
+    theory_.set_externals(externals != nullptr ? *externals : find_externals(), !options_.has_paper_mixing());
   const T scale = theory_.spectrum().point.scale;
   theory_.set_scales(options_.loop_scale ? T(*options_.loop_scale) : scale,
                      options_.regulator_mass ? T(*options_.regulator_mass) : scale);
-  integrals_.emplace(theory_, LoopPart::finite);
+  if (options_.loop_scale) integrals_.emplace(theory_, LoopPart::finite);
+}
+
+template <Real T>
+std::vector<External<T>> Evaluation<T>::find_externals() const {
+  if (!options_.has_paper_mixing())
+    return external_states(model_, *integrals_, counterterms_of(*integrals_).get(), options_);
+  std::set<int> measured;
+  for (const auto& [code, address] : model_.measured_masses) measured.insert(code);
+  return u_factors(theory_, options_, measured);
 }
 
 template <Real T>
@@ -78,17 +89,21 @@ std::vector<Decay> Evaluation<T>::decays(const Selection& selection) const {
 }
 
 template <Real T>
+std::unique_ptr<Counterterms<T>> Evaluation<T>::counterterms_of(const Integrals<T>& of_part) const {
+  typename Counterterms<T>::Shifts shifts;
+  if (scheme_ != nullptr) shifts = scheme_counterterms(*scheme_, of_part);
+  if (of_part.part() == LoopPart::uv)
+    return std::make_unique<Counterterms<T>>(Counterterms<T>::divergent(model_, theory_.spectrum(), shifts));
+  if (scheme_ == nullptr) return nullptr;
+  return std::make_unique<Counterterms<T>>(Counterterms<T>::finite(model_, theory_.spectrum(), shifts));
+}
+
+template <Real T>
 typename Evaluation<T>::OwnedLoops Evaluation<T>::loops_of(LoopPart part, const Budget& budget) const {
   OwnedLoops result;
   if (part != LoopPart::finite) result.integrals = std::make_unique<Integrals<T>>(theory_, part);
   const Integrals<T>& of_part = result.integrals ? *result.integrals : *integrals_;
-  typename Counterterms<T>::Shifts shifts;
-  if (scheme_ != nullptr) shifts = scheme_counterterms(*scheme_, of_part);
-  if (part == LoopPart::uv || scheme_ != nullptr) {
-    result.counterterms = std::make_unique<Counterterms<T>>(
-        part == LoopPart::uv ? Counterterms<T>::divergent(model_, theory_.spectrum(), shifts)
-                             : Counterterms<T>::finite(model_, theory_.spectrum(), shifts));
-  }
+  result.counterterms = counterterms_of(of_part);
   result.loops = std::make_unique<BudgetedLoops<T>>(of_part, result.counterterms.get(), options_, budget);
   return result;
 }
@@ -116,8 +131,10 @@ std::vector<ChannelCheck> Evaluation<T>::check(const std::vector<Decay>& decays)
   const OwnedLoops finite = loops_of(LoopPart::finite);
   const OwnedLoops uv = loops_of(LoopPart::uv);
   const OwnedLoops ir = loops_of(LoopPart::ir);
+  std::optional<SchemeCheck<T>> scheme;
+  if (scheme_ != nullptr) scheme.emplace(model_, *scheme_, *finite.loops);
   return tabulate<ChannelCheck>(decays, [&](const Decay& decay) -> std::optional<std::array<ChannelCheck, 2>> {
-    const auto row = check_decay(*finite.loops, *uv.loops, *ir.loops, decay);
+    const auto row = check_decay(*finite.loops, *uv.loops, *ir.loops, decay, scheme ? &*scheme : nullptr);
     if (!row) return std::nullopt;
     return std::array{*row, *row};
   });

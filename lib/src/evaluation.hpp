@@ -35,6 +35,9 @@ class Evaluation {
     std::unique_ptr<Counterterms<T>> counterterms;
     std::unique_ptr<OneLoop<T>> loops;
   };
+  [[nodiscard]] std::vector<External<T>> find_externals() const;
+  /// Null where there are none.
+  [[nodiscard]] std::unique_ptr<Counterterms<T>> counterterms_of(const Integrals<T>& of_part) const;
   [[nodiscard]] OwnedLoops loops_of(LoopPart part, const Budget& budget = {}) const;
 
   const CompiledModel& model_;

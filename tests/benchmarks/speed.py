@@ -52,10 +52,12 @@ def main():
         command = [programs / "point", model or name.split("/")[0], POINTS / name / "input.slha", precision, *settings]
         return lambda: benchmark(command, "further_point")
 
-    process = [given.build / "decayscan", "point", ROOT / "examples" / "mssm_benchmark.slha", "--threads", "1"]
+    example = ROOT / "examples" / "mssm_benchmark.slha"
+    process = [given.build / "decayscan", "point", example, "--threads", "1"]
     jobs: dict[str, Callable] = {
         "SM": point("sm/heavy400"),
         "THDM": point("thdm-ii/heavyH"),
+        "MSSM, default options": lambda: benchmark([programs / "point", "mssm", example], "further_point"),
         "MSSM, bench1000": point("mssm/bench1000"),
         "MSSM, mixing": point("mssm/mixing"),
         "MSSM, loop masses and U-factors": point("mssm/bench1000_loopmass_U1"),
@@ -73,18 +75,19 @@ def main():
 
     slowdown = best["yardstick"]["seconds"] / float(given.yardstick[1]) if given.yardstick else 1
     print(f"The peers' times are multiplied by {slowdown:.2f}.\n")
-    print("| Work | Time | Compared with | Its time | Ours is faster by | Aim |\n|---|---|---|---|---|---|")
-    for name, peer, seconds, aim in [
-        ("MSSM, bench1000", "SPheno", 2.0 * slowdown, 100),
-        ("MSSM, mixing", "SPheno", 2.0 * slowdown, 100),
-        ("MSSM, loop masses and U-factors", "ours with tree masses", best["MSSM, bench1000"]["seconds"], 1 / 3),
-        ("Bilinear RPV", "SPheno", 32 * slowdown, 100),
-        ("MSSM, in quad", "SPheno in double", 2.0 * slowdown, 1),
-        ("C functions to rank 2", "OneLOop", 2.9e-6 * slowdown, 4),
-        ("decayscan point, whole process", "a limit", 0.3, 1),
+    print("| Work | Time | Compared with | Its time | Ours is faster by |\n|---|---|---|---|---|")
+    for name, peer, seconds in [
+        ("MSSM, default options", "SPheno", 2.0 * slowdown),
+        ("MSSM, bench1000", "SPheno", 2.0 * slowdown),
+        ("MSSM, mixing", "SPheno", 2.0 * slowdown),
+        ("MSSM, loop masses and U-factors", "SPheno", 2.0 * slowdown),
+        ("Bilinear RPV", "SPheno", 32 * slowdown),
+        ("MSSM, in quad", "SPheno in double", 2.0 * slowdown),
+        ("C functions to rank 2", "OneLOop", 2.9e-6 * slowdown),
     ]:
         ours = best[name]["seconds"]
-        print(f"| {name} | {shown(ours)} | {peer} | {shown(seconds)} | {seconds / ours:.3g} | {aim:.3g} |")
+        print(f"| {name} | {shown(ours)} | {peer} | {shown(seconds)} | {seconds / ours:.3g} |")
+    print(f"\nThe whole process of decayscan point takes {shown(best['decayscan point, whole process']['seconds'])}.")
 
     print("\n| Point | Channels | In quad | Diagrams | Distinct triangles | Time | Per diagram | Peak memory |")
     print("|---" * 8 + "|")

@@ -94,13 +94,13 @@ def deviations(name, *words):
 
 def test_lo_widths_are_those_of_spheno():
     """Both have pole masses and couplings at Q, so that only the loop-corrected mixing differs."""
-    found = deviations("spheno_msugra.slha")
+    found = deviations("spheno_msugra.slha", "--set", "u_factors=1")
     assert len(found) == 5
     assert all(max(values) < 0.05 and statistics.median(values) < 0.01 for values in found.values())
 
 
 def test_lo_widths_are_those_of_softsusy():
-    found = deviations("softsusy_cmssm_slha1.slha")
+    found = deviations("softsusy_cmssm_slha1.slha", "--set", "u_factors=1")
     assert all(max(found[key]) < 0.05 for key in ("gluino", "other sfermions", "neutralinos, charginos"))
     # SOFTSUSY has tree-level squark mixing, and Yukawa couplings at mZ, whose squares are a sixth above those at Q.
     assert max(deviations("softsusy_cmssm_slha1.slha", "--set", "u_factors=0")["stop, sbottom"]) < 0.2

@@ -113,3 +113,10 @@ def test_a_later_scan_that_version_0_1_has_rewritten_is_refused():
     with h5py.File("out.h5", "r+") as file:
         file.attrs["program_version"] = "0.1.0"
     assert "version 0.1 has rerun or merged this scan" in refused("export", "out.h5")
+
+
+def test_a_scan_of_a_phase_keeps_its_antiparticles_with_the_first_defaults():
+    Path("scan.toml").write_text(f'model = "mssm-cpv"\nbase = "{ROOT}/examples/mssm_benchmark.slha"\n[parameters]\n'
+                                 '"mu.im" = [0]\n[options]\ndefaults = 0.1\nprecision = "double"\n')
+    run("scan.toml", "-o", "out.h5")
+    assert -1000024 in dataset("out.h5", "channels/parent")

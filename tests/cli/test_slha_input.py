@@ -109,7 +109,7 @@ def test_the_table_folds_rare_channels():
     short, full = (run("point", save(MSSM), "--precision", "double", *flags).stdout for flags in ([], ["--all"]))
     folded = [int(count) for count in re.findall(r"(\d+) more, which --all lists", short)]
     assert folded and full.count("\n") == short.count("\n") + sum(folded) - len(folded)
-    assert re.search(r"t \(6\): mass 148 GeV \(at tree level\)", short)
+    assert re.search(r"t \(6\): mass 172.69 GeV \(148 at tree level\)", short)
 
 
 def test_masses_that_are_numbered_otherwise_go_to_the_right_states():

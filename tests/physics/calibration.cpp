@@ -20,12 +20,14 @@ struct Tally {
   int promoted = 0, unstable = 0, missing = 0;
 };
 
-double true_error(const Channel& found, const Channel& exact) {
-  return static_cast<double>(std::max(abs(found.lo - exact.lo), abs(found.nlo - exact.nlo)) /
-                             std::max(abs(exact.lo), abs(exact.nlo)));
+double true_error(const Channel& found, const Channel& exact, bool with_width = false) {
+  const auto error =
+      std::max(abs(found.lo - exact.lo), abs(found.nlo - exact.nlo)) / std::max(abs(exact.lo), abs(exact.nlo));
+  const auto in_width = abs(found.width - exact.width) / std::max({abs(exact.lo), abs(exact.nlo), exact.width});
+  return static_cast<double>(with_width ? std::max(error, in_width) : error);
 }
 
-void compare_with_quad(const StressPoint& point, Tally& tally) {
+void compare_with_quad(const StressPoint& point, Tally& tally, bool with_width = false) {
   const PointResult rough = point.sample.compute({Precision::double_precision, kTolerance, point.parents});
   const PointResult exact = point.sample.compute({Precision::quad, kTolerance, point.parents});
   REQUIRE(rough.status == exact.status);
@@ -39,13 +41,14 @@ void compare_with_quad(const StressPoint& point, Tally& tally) {
       continue;
     }
     ++tally.channels;
-    const double error = true_error(*found, c);
+    const double error = true_error(*found, c, with_width);
     INFO(label(c) << ": error " << error << ", estimate " << found->rel_error << ", lo " << c.lo << " " << found->lo
                   << ", nlo " << c.nlo << " " << found->nlo);
     tally.underestimated += static_cast<int>(error > found->rel_error && found->rel_error < 0.1);
     tally.promoted += static_cast<int>(found->status == ChannelStatus::unstable);
     tally.unstable += static_cast<int>(c.status == ChannelStatus::unstable);
-    if (found->status == ChannelStatus::ok) CHECK(error <= kTolerance);
+    if (found->status == ChannelStatus::ok || (with_width && found->status != ChannelStatus::unstable))
+      CHECK(error <= kTolerance);
   }
   if (std::ranges::count(rough.channels, ChannelStatus::unstable, &Channel::status) > 0) {
     const PointResult repaired = point.sample.compute({Precision::automatic, kTolerance, point.parents});
@@ -55,8 +58,8 @@ void compare_with_quad(const StressPoint& point, Tally& tally) {
       INFO(label(c) << " after the repair, estimate " << c.rel_error);
       REQUIRE(truth != nullptr);
       CHECK((c.status == ChannelStatus::unstable) == (truth->status == ChannelStatus::unstable));
-      if (c.status != ChannelStatus::unstable) CHECK(true_error(c, *truth) <= kTolerance);
-      tally.underestimated += static_cast<int>(true_error(c, *truth) > c.rel_error + truth->rel_error);
+      if (c.status != ChannelStatus::unstable) CHECK(true_error(c, *truth, with_width) <= kTolerance);
+      tally.underestimated += static_cast<int>(true_error(c, *truth, with_width) > c.rel_error + truth->rel_error);
     }
   }
   for (const Channel& c : rough.channels) {
@@ -66,17 +69,23 @@ void compare_with_quad(const StressPoint& point, Tally& tally) {
   }
 }
 
-void calibrate(int channels_per_family, bool print) {
+enum class Treatment { paper, by_default };
+
+void calibrate(Treatment treatment, int channels_per_family, bool print) {
+  const char* const only = std::getenv("FAMILY");
   Tally total;
   if (print)
     std::printf("%-22s %9s %15s %11s %9s %8s\n", "family", "channels", "underestimated", "left double", "unstable",
                 "missing");
   for (const StressFamily& family : stress_families()) {
+    if (only != nullptr && family.name != only) continue;
     Random random(20261220);  // NOLINT(cert-msc51-cpp)
     Tally tally;
     for (int point = 0; tally.channels < channels_per_family; ++point) {
       INFO(family.name << ", point " << point);
-      compare_with_quad(family.draw(random), tally);
+      StressPoint drawn = family.draw(random);
+      if (treatment == Treatment::by_default) drawn.sample = drawn.sample.with_default_options();
+      compare_with_quad(drawn, tally, treatment == Treatment::by_default);
     }
     if (print)
       std::printf("%-22s %9d %15d %11d %9d %8d\n", family.name.c_str(), tally.channels, tally.underestimated,
@@ -86,12 +95,20 @@ void calibrate(int channels_per_family, bool print) {
     total.channels += tally.channels;
     total.underestimated += tally.underestimated;
   }
-  CHECK(total.underestimated <= 1e-3 * total.channels);
+  // The bound is on the sum over all families.
+  if (only == nullptr) CHECK(total.underestimated <= 1e-3 * total.channels);
+}
+
+int channels_per_family() {
+  const char* channels = std::getenv("CHANNELS_PER_FAMILY");
+  return channels != nullptr ? std::stoi(channels) : 9100;
 }
 
 }  // namespace
 
-TEST_CASE("Error estimates hold against quad on a few stressed points") { calibrate(150, false); }
+TEST_CASE("Error estimates hold against quad on a few stressed points") {
+  calibrate(GENERATE(Treatment::paper, Treatment::by_default), 150, false);
+}
 
 TEST_CASE("A mixing of neutrinos that rounding hides counts in the error") {
   Random random(20261220);  // NOLINT(cert-msc51-cpp)
@@ -115,7 +132,22 @@ TEST_CASE("A splitting of sneutrinos that rounding hides counts in the error") {
   CHECK(true_error(rough, sample.compute(options).channels.at(0)) <= rough.rel_error);
 }
 
+TEST_CASE("A decay to a photon does not rest on a mixing of neutrinos that rounding hides") {
+  Random random(20261220);  // NOLINT(cert-msc51-cpp)
+  const StressFamily& family = stress_families()[1];
+  for (int skipped = 0; skipped < 20; ++skipped) family.draw(random);
+  const Sample sample = family.draw(random).sample.with_default_options();
+  Options options{Precision::double_precision, kTolerance, {1000013}};
+  options.channels = {{1000013, -24, 22}};
+  const Channel rough = sample.compute(options).channels.at(0);
+  options.precision = Precision::quad;
+  CHECK(true_error(rough, sample.compute(options).channels.at(0)) <= rough.rel_error);
+}
+
 TEST_CASE("Error estimates hold against quad on 100,000 stressed channels", "[.calibration]") {
-  const char* channels = std::getenv("CHANNELS_PER_FAMILY");
-  calibrate(channels != nullptr ? std::stoi(channels) : 9100, true);
+  calibrate(Treatment::by_default, channels_per_family(), true);
+}
+
+TEST_CASE("The same holds for the paper's treatments", "[.paper_calibration]") {
+  calibrate(Treatment::paper, channels_per_family(), true);
 }

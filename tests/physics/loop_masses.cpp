@@ -8,7 +8,7 @@ using namespace decayscan::test;
 
 namespace {
 
-const Changes kDefaults{{"loop_masses", 1}, {"u_factors", 1}, {"loop_induced_masses", 1}};
+const Changes kPaper{{"loop_masses", 1}, {"u_factors", 1}, {"loop_induced_masses", 1}};
 
 double correction(const PointResult& result, int parent, int first, int second) {
   return nlo(result, parent, first, second) / lo(result, parent, first, second) - 1;
@@ -44,7 +44,7 @@ TEST_CASE("Widths go over to the tree-mass result as the external masses do") {
 }
 
 TEST_CASE("The mass of a light daughter does not matter, unless the IR counter-term is the paper's") {
-  const Sample sample = reference("mssm/bench1000").with(kDefaults);
+  const Sample sample = reference("mssm/bench1000").with(kPaper);
   const Options options{Precision::automatic, 1e-6, {35, 2000005}};
   const auto change = [&](const Sample& s, int parent, int first, int second) {
     return std::abs(correction(s.with({{"MASS.3", 0.1}}).compute(options), parent, first, second) -
@@ -74,9 +74,11 @@ TEST_CASE("Scaling all external masses alike leaves the correction to a gauge or
 }
 
 TEST_CASE("U-factors at each state's own mass are its mixing with the others") {
-  const Sample sample = reference("mssm/bench1000").with(kDefaults);
+  const Sample sample = reference("mssm/bench1000").with(kPaper);
   const CompiledModel& compiled = sample.model.compiled();
-  const Evaluation<double> point(compiled, theory_of<double>(sample).spectrum(), {}, nullptr);
+  RunOptions options;
+  options.u_factors = UFactors::own_mass;
+  const Evaluation<double> point(compiled, theory_of<double>(sample).spectrum(), options, nullptr);
   const Theory<double>& theory = point.theory();
   const Integrals<double> integrals(theory, LoopPart::finite);
   const OneLoop<double> loops(integrals);
@@ -102,7 +104,7 @@ TEST_CASE("U-factors at each state's own mass are its mixing with the others") {
 
 TEST_CASE("Block MASS replaces our masses in either numbering, but not once parameters change") {
   Sample sample =
-      with_entry(with_entry(reference("mssm/bench1000"), "MASS.1000006", 600), "MASS.25", 125.1).with(kDefaults);
+      with_entry(with_entry(reference("mssm/bench1000"), "MASS.1000006", 600), "MASS.25", 125.1).with(kPaper);
   const Options options{Precision::automatic, 1e-6, {1000006}};
   const PointResult by_mass = sample.compute(options);
   CHECK(mass(by_mass, 25) == 125.1);
@@ -145,7 +147,7 @@ TEST_CASE("A radiative decay takes loop-corrected masses inside its loops with o
 }
 
 TEST_CASE("Neutrinos that get their masses and mixing from loops are resolved in quad") {
-  const Sample sample = light_neutrinos().with(kDefaults);
+  const Sample sample = light_neutrinos().with(kPaper);
   const PointResult result = sample.compute({Precision::automatic, 1e-6, {1000022}});
   CHECK(mass(result, 14) > 0);
   CHECK(channel(result, 1000022, 14, 23).precision == Precision::quad);
@@ -172,7 +174,7 @@ TEST_CASE("Near the decoupling limit, the heavy Higgs bosons' widths to vectors 
     const Channel& strict = channel(whole, parent, first, second);
     INFO(label(row));
     CHECK(row.status == ChannelStatus::mixing_artefact);
-    CHECK(strict.status == ChannelStatus::ok);
+    CHECK_FALSE(strict.flags.has(ChannelStatus::mixing_artefact));
     // The cuts of the vertex and of the mixing with h cancel; alone, each is a hundred times the width.
     CHECK(strict.nlo_squared < 3 * strict.lo);
     CHECK(row.branching_ratio == Approx(strict.branching_ratio).epsilon(0.5).margin(0));

@@ -1,3 +1,4 @@
+#include "external/rotation.hpp"
 #include "physics/engine.hpp"
 #include "support/catch.hpp"
 #include "support/samples.hpp"

@@ -50,6 +50,14 @@ struct Sample {
     return {model, input, more};
   }
 
+  /// Without the options of its file, and without a choice among the paper's treatments.
+  [[nodiscard]] Sample with_default_options() const {
+    Sample sample = *this;
+    std::erase_if(sample.input.entries, [](const auto& entry) { return entry.first.starts_with("DECAYOPTIONS."); });
+    for (const char* key : {"u_factors", "loop_masses", "loop_induced_masses"}) sample.changes.erase(key);
+    return sample;
+  }
+
   [[nodiscard]] PointResult compute(const Options& options = {}) const {
     return Calculator(model, input, settings(), options).compute(values());
   }

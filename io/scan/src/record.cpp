@@ -84,7 +84,10 @@ QuadParts split(const Quad& value) {
 Quad join(const QuadParts& parts) { return parts[1] == 0 ? widen(parts[0]) : parts[0] + (Quad(parts[1]) + parts[2]); }
 
 Index unstable_channels(const PointResult& result) {
-  return std::ranges::count(result.channels, ChannelStatus::unstable, &Channel::status);
+  const Index count = std::ranges::count(result.channels, ChannelStatus::unstable, &Channel::status);
+  // A state that rounding has lost has no channels to count, and needs a rerun all the same.
+  const auto is_unstable = [](const Particle& particle) { return particle.flags.has(ChannelStatus::unstable); };
+  return count == 0 && std::ranges::any_of(result.particles, is_unstable) ? 1 : count;
 }
 
 Tally tally_of(const PointResult& result) {

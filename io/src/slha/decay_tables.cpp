@@ -89,11 +89,7 @@ class TableChoice {
     return sorted(std::move(state));
   }
 
-  [[nodiscard]] std::optional<double> input_mass(int code) const {
-    const auto entry = request_.input.entries.find(fmt::format("MASS.{}", std::abs(code)));
-    if (entry == request_.input.entries.end() || !entry->second.value) return std::nullopt;
-    return std::abs(*entry->second.value);
-  }
+  [[nodiscard]] std::optional<double> input_mass(int code) const { return mass_in(request_.input, code); }
 
   [[nodiscard]] double mass(int code) const {
     const auto found = particles_.find(std::abs(code));

@@ -125,7 +125,7 @@ class Writer {
   void edit_masses() {
     const ParticleNames names(particles_);
     for (const Particle& particle : result_.particles) {
-      const std::string address = fmt::format("MASS.{}", particle.pdg);
+      const std::string address = mass_address(particle.pdg);
       const auto mass = static_cast<double>(particle.mass);
       const double given = value_at(input_, address).value_or(0);
       // Other programs would take the running mass of a light fermion for its pole mass.
@@ -151,7 +151,7 @@ class Writer {
       const bool is_left_out = (!parents.empty() && !is_named) || restatement_.switched_off.contains(p.pdg);
       const auto particle = std::ranges::find(result_.particles, p.pdg, &Particle::pdg);
       if (!is_left_out && particle != result_.particles.end() && particle->width >= 0) request.computed.insert(p.pdg);
-      const auto sets_mass = [&](const Setting& s) { return upper_case(s.key) == fmt::format("MASS.{}", p.pdg); };
+      const auto sets_mass = [&](const Setting& s) { return upper_case(s.key) == mass_address(p.pdg); };
       if (is_named || style.replace_sm || std::ranges::any_of(settings, sets_mass)) request.asked_for.insert(p.pdg);
     }
     return request;

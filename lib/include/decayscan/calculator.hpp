@@ -47,6 +47,9 @@ class Calculator {
   /// Throws InputError as require_valid_options() does.
   [[nodiscard]] std::vector<std::pair<std::string, double>> option_values(std::span<const double> values = {}) const;
 
+  /// Whether a setting changes a parameter or the scale, so that the input's masses belong to another point.
+  [[nodiscard]] bool changes_parameters() const;
+
   /// As Model::particles(), with the names that fit the input's way of numbering them: by mass or by flavour.
   [[nodiscard]] std::vector<ParticleInfo> particles() const;
 

@@ -42,4 +42,10 @@ std::string upper_case(std::string_view text);
 /// "TU" for "TU.3.3".
 std::string block_of(const std::string& address);
 
+/// "MASS.25", for a particle and its antiparticle.
+std::string mass_address(int code);
+
+/// The size of a particle's entry in block MASS; empty if there is none, or it is no number.
+std::optional<double> mass_in(const Input& input, int code);
+
 }  // namespace decayscan

@@ -84,6 +84,13 @@ struct ParticleSpec : NamedSpec {
   std::vector<std::vector<int>> mass_ordered;
 };
 
+/// `name` is a component of a field, of which the SM's particles with these codes are made.
+struct StandardSpec : NamedSpec {
+  std::vector<int> pdg;
+  /// For each code, the parameter that is its measured mass.
+  std::vector<std::string> masses;
+};
+
 struct SchemeSpec : NamedSpec {
   /// Expressions by parameter: "g2", "Yd[3,3]".
   std::map<std::string, std::string> counterterms;
@@ -115,6 +122,7 @@ struct ModelSpec : NamedSpec {
   std::vector<DefinitionSpec> measured_masses;
   /// Named by a set of particles: its entry in block DECAYOPTIONS.
   std::vector<DefinitionSpec> decay_switches;
+  std::vector<StandardSpec> standard_particles{};
 };
 
 }  // namespace decayscan

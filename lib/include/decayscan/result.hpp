@@ -47,7 +47,7 @@ enum class ChannelStatus : std::uint8_t {
   mixing_artefact = 7,
   /// The correction is too large for the terms beyond one loop to be small.
   large_correction = 8,
-  /// The input gives one of the particles a mass that is far from its one-loop mass.
+  /// A given mass is far from the one-loop mass that it replaces, or loops make most of a boson's mass.
   large_mass_shift = 9,
   /// The width is sound, but its branching ratio is not: flagged channels make up a good part of the total.
   uncertain_total = 10,
@@ -172,6 +172,10 @@ struct ChannelCheck {
   /// The Ward identity of an external photon or gluon.
   double ward = 0;
   bool passed = false;
+  /// With a scheme: the coefficient of the logarithm of `loop_scale` that its counter-terms should cancel.
+  double scale = 0;
+  /// It has failed only because rounding hides a residual.
+  bool unresolved = false;
 };
 
 struct CheckResult {

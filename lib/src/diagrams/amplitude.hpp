@@ -64,6 +64,14 @@ Estimate<double> size_of(const Amplitude<T>& amplitude, const std::array<double,
   return sum;
 }
 
+/// Whether no form factor can be told from zero.
+template <Real T>
+bool vanishes(const Amplitude<T>& amplitude) {
+  return std::ranges::all_of(amplitude, [](const auto& form_factors) {
+    return std::ranges::all_of(form_factors, [](const auto& entry) { return is_negligible(entry); });
+  });
+}
+
 /// The amplitude of some vertices with the same legs.
 template <Real T>
 Amplitude<T> amplitude_of(std::span<const Vertex<T>> vertices) {

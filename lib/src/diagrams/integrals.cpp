@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "diagrams/singularities.hpp"
+
 namespace decayscan {
 namespace {
 
@@ -55,8 +57,17 @@ void store(const TwoPointDerivative<T>& d, double sensitivity, IntegralParts<T>&
 
 template <Real T>
 Integrals<T>::Integrals(const Theory<T>& theory, LoopPart part)
-    : theory_(theory), part_(part), masses_(theory.spectrum().masses), soft_(masses_.size()), tables_(theory.size()) {
-  for (const Field<T>& field : theory.spectrum().fields) soft_[field.mass] |= field.massless_gauge;
+    : theory_(theory),
+      part_(part),
+      masses_(theory.spectrum().masses),
+      soft_(masses_.size()),
+      particle_(masses_.size()),
+      tables_(theory.size()) {
+  for (int f = 0; f < theory.size(); ++f) {
+    const Field<T>& field = theory.field(f);
+    soft_[field.mass] |= theory.spectrum().is_long_range(field);
+    if (field.is_physical()) particle_[field.mass] = f;
+  }
   for (const Mass<T>& m : masses_) {
     a0_.push_back(rounded(a0(m.mass_sq.value, theory.scale_sq()), 2 * m.mass_sq.error));
     const auto is_twin = [&](const Mass<T>& other) { return &other == &m || other.mass_sq.value == m.mass_sq.value; };
@@ -64,10 +75,18 @@ Integrals<T>::Integrals(const Theory<T>& theory, LoopPart part)
   }
 }
 
-/// A photon or gluon beside the external particle itself is exactly on the threshold, whatever the rounding.
+// A photon or gluon leaves a particle as it is. A massless scalar may turn it into another of the same mass.
+template <Real T>
+bool Integrals<T>::is_soft_emission(int line, int from, int to) const {
+  if (soft_[line] == 0 || from < 0) return false;
+  if (theory_.field(particle_[line]).massless_gauge) return from == to;
+  return twin_[from] == twin_[to] && !is_zero(mass_sq(from));
+}
+
+/// A massless boson beside the external particle itself is exactly on the threshold, whatever the rounding.
 template <Real T>
 double Integrals<T>::distance(const T& p_sq, int mass, int first, int second) const {
-  if (p_sq <= 0 || (soft_[first] && second == mass) || (soft_[second] && first == mass)) return 1;
+  if (p_sq <= 0 || is_soft_emission(first, mass, second) || is_soft_emission(second, mass, first)) return 1;
   const T threshold = masses_[first].mass.value + masses_[second].mass.value;
   return std::max(magnitude(T(1 - threshold * threshold / p_sq)) / 2, epsilon<T>());
 }
@@ -161,8 +180,8 @@ template <Real T>
 void Integrals<T>::add_derivatives(int leg, const Lines& lines, IntegralParts<T>& result) const {
   const int mass = leg < 0 ? -1 : theory_.field(leg).mass;
   const T p_sq = leg < 0 ? T(0) : mass_sq(mass);
-  const bool first_is_soft = soft_[lines[0]] && lines[1] == mass;
-  if (first_is_soft || (soft_[lines[1]] && lines[0] == mass)) {
+  const bool first_is_soft = is_soft_emission(lines[0], mass, lines[1]);
+  if (first_is_soft || is_soft_emission(lines[1], mass, lines[0])) {
     const Regulator<T> regulator(theory_, std::array{leg});
     if (part_ == LoopPart::uv || (part_ == LoopPart::ir && regulator.is_fixed)) return;
     const auto soft = soft_two_point_derivative(p_sq, first_is_soft ? 0 : 1, theory_.scale_sq(), regulator.mass_sq);
@@ -175,18 +194,79 @@ void Integrals<T>::add_derivatives(int leg, const Lines& lines, IntegralParts<T>
 
 template <Real T>
 void Integrals<T>::slope(int leg, int other, const Lines& lines, IntegralParts<T>& result) const {
+  unscreened_slope(leg, other, lines, result);
+  if (part_ != LoopPart::finite || !theory_.cures_singularities() || theory_.field(leg).spin != Spin::scalar) return;
+  const T factor = light_scalar_screening(theory_, {leg, other, particle_[lines[0]], particle_[lines[1]]});
+  if (factor != 1) result.real.db0 = scaled(result.real.db0, factor);
+}
+
+template <Real T>
+void Integrals<T>::unscreened_slope(int leg, int other, const Lines& lines, IntegralParts<T>& result) const {
   bubble(leg, lines, result);
   const T& p_sq = theory_.mass(leg).mass_sq.value;
   const int mass = theory_.field(leg).mass;
-  if (has_mass(other, mass)) return add_derivatives(leg, lines, result);
+  const int other_mass = theory_.field(other).mass;
+  const bool is_soft = is_soft_emission(lines[0], mass, lines[1]) || is_soft_emission(lines[1], mass, lines[0]);
+  if (part_ == LoopPart::finite && theory_.cures_singularities() && add_smeared_slope(leg, other, lines, result))
+    return;
+  if (other_mass == mass || (is_soft && twin_[other_mass] == twin_[mass])) return add_derivatives(leg, lines, result);
   if (part_ != LoopPart::finite) return;
   const T& q_sq = theory_.mass(other).mass_sq.value;
+  add_slope(p_sq, q_sq, lines,
+            std::min(distance(p_sq, mass, lines[0], lines[1]), distance(q_sq, other_mass, lines[0], lines[1])), result);
+  if (theory_.field(leg).spin == Spin::vector) add_b00_slope(p_sq, q_sq, lines, result);
+}
+
+template <Real T>
+void Integrals<T>::add_slope(const T& p_sq, const T& q_sq, const Lines& lines, double near,
+                             IntegralParts<T>& result) const {
   const auto difference = two_point_slope(p_sq, q_sq, mass_sq(lines[0]), mass_sq(lines[1]));
   const double apart = magnitude(T(p_sq - q_sq)) / std::max(magnitude(p_sq), std::numeric_limits<double>::min());
-  const double near =
-      std::min(distance(p_sq, mass, lines[0], lines[1]), distance(q_sq, theory_.field(other).mass, lines[0], lines[1]));
   store(TwoPointDerivative<T>{difference.b0, difference.b1, {}},
         1 / std::sqrt(near * std::max(near, std::min(apart, 1.0))), result);
+}
+
+// Vectors need it only where their masses are close or equal. It has no singularity, so the mean of its derivative at
+// the nodes of the two-point Gauss rule serves where the plain difference would lose its digits.
+template <Real T>
+void Integrals<T>::add_b00_slope(const T& p_sq, const T& q_sq, const Lines& lines, IntegralParts<T>& result) const {
+  using std::sqrt;
+  const T& first = mass_sq(lines[0]);
+  const T& second = mass_sq(lines[1]);
+  const T gap = p_sq - q_sq;
+  Integral<T> slope;
+  if (magnitude(gap) > std::pow(epsilon<T>(), 0.25) * magnitude(p_sq)) {
+    const auto b00 = [&](const T& at) { return two_point(at, first, second, theory_.scale_sq()).b00; };
+    slope = (b00(p_sq) - b00(q_sq)) / rounded(gap, 2 * epsilon<T>() * magnitude(p_sq));
+  } else {
+    for (const int side : {-1, 1}) {
+      const T at = (p_sq + q_sq + side * gap / sqrt(T(3))) / 2;
+      slope += scaled(two_point_derivative(at, first, second, theory_.scale_sq()).db00, T(0.5));
+    }
+  }
+  store(slope, 1, &LoopIntegrals<T>::db00, result);
+  result.absorptive = false;
+}
+
+template <Real T>
+bool Integrals<T>::add_smeared_slope(int leg, int other, const Lines& lines, IntegralParts<T>& result) const {
+  T p_sq = theory_.mass(leg).mass_sq.value;
+  T q_sq = theory_.mass(other).mass_sq.value;
+  if (!Threshold<T>::may_reach(magnitude(p_sq), magnitude(masses_[lines[0]].mass.value),
+                               magnitude(masses_[lines[1]].mass.value)))
+    return false;
+  const Threshold<T> threshold(theory_, particle_[lines[0]], particle_[lines[1]], {leg, other});
+  const T share = threshold.share(p_sq, q_sq);
+  if (is_zero(share)) return false;
+  p_sq = threshold.off_threshold(p_sq);
+  q_sq = threshold.off_threshold(q_sq);
+  const double near = std::min(distance(p_sq, -1, lines[0], lines[1]), distance(q_sq, -1, lines[0], lines[1]));
+  add_slope(p_sq, q_sq, lines, near, result);
+  const Estimate<T> smearing = scaled(threshold.smearing(p_sq, q_sq), share);
+  result.real.db0 += smearing;
+  result.real.db1 += scaled(smearing, threshold.b1_over_b0());
+  if (theory_.field(leg).spin == Spin::vector) add_b00_slope(p_sq, q_sq, lines, result);
+  return true;
 }
 
 template <Real T>
@@ -199,13 +279,15 @@ bool Integrals<T>::is_near_threshold(int leg, const Lines& lines) const {
   return distance <= 4 * epsilon<T>() || (distance < 0.1 && product > kEnhancement * kEnhancement * mass_sq * distance);
 }
 
-// It goes by which particles the lines are, never by their masses.
 template <Real T>
 int Integrals<T>::soft_line(const Legs& legs, const Lines& lines) const {
   const auto [a, b, c] = lines;
-  if (soft_[c] && has_mass(legs[1], a) && has_mass(legs[2], b)) return 0;
-  if (soft_[a] && has_mass(legs[0], b) && has_mass(legs[1], c)) return 1;
-  if (soft_[b] && has_mass(legs[0], a) && has_mass(legs[2], c)) return 2;
+  const auto emits = [&](int line, int leg, int to) {
+    return is_soft_emission(line, theory_.field(legs[leg]).mass, to);
+  };
+  if (emits(c, 1, a) && emits(c, 2, b)) return 0;
+  if (emits(a, 0, b) && emits(a, 1, c)) return 1;
+  if (emits(b, 0, a) && emits(b, 2, c)) return 2;
   return -1;
 }
 
@@ -252,6 +334,7 @@ void Integrals<T>::triangle(const Legs& legs, const Lines& lines, double enough,
   for (const auto member : {&C::c0, &C::c1, &C::c2, &C::c00, &C::c11, &C::c12, &C::c22}) {
     (value.*member).value += Complex<T>(0, shift * (logarithm.*member).value.imag());
   }
+  if (theory_.cures_singularities() && !three_vectors) remove_coulomb_singularity(arguments, soft, value);
   store(part_ == LoopPart::ir ? logarithm : value, 4 * sensitivity * sensitivity, result);
   if (three_vectors && part_ == LoopPart::finite)
     store(third_rank(arguments, value, b23.value), 4 * sensitivity * sensitivity, result);

@@ -100,7 +100,7 @@ class Integrals {
     return std::max(std::max(b12.sensitivity, b23.sensitivity), std::max(b13.sensitivity, 1.0));
   }
 
-  /// Whether a line is a photon or gluon.
+  /// Whether a line is a massless boson.
   [[nodiscard]] bool has_soft_line(const Lines& lines) const {
     return soft_[lines[0]] || soft_[lines[1]] || soft_[lines[2]];
   }
@@ -114,13 +114,21 @@ class Integrals {
   void store_bubble(const Bubble& bubble, IntegralParts<T>& result) const;
   [[nodiscard]] Table tabulate(int leg) const;
   [[nodiscard]] const T& mass_sq(int mass) const { return masses_[mass].mass_sq.value; }
-  [[nodiscard]] bool has_mass(int field, int mass) const { return theory_.field(field).mass == mass; }
+  /// Whether a massless `line` leaves a leg of the mass `from` on its shell, as a line of the mass `to`.
+  [[nodiscard]] bool is_soft_emission(int line, int from, int to) const;
+  void unscreened_slope(int leg, int other, const Lines& lines, IntegralParts<T>& result) const;
+  /// `near` is the lesser distance() of the two momenta.
+  void add_slope(const T& p_sq, const T& q_sq, const Lines& lines, double near, IntegralParts<T>& result) const;
+  void add_b00_slope(const T& p_sq, const T& q_sq, const Lines& lines, IntegralParts<T>& result) const;
+  /// Returns false, and adds nothing, away from a Threshold.
+  bool add_smeared_slope(int leg, int other, const Lines& lines, IntegralParts<T>& result) const;
 
   const Theory<T>& theory_;
   LoopPart part_;
   const std::vector<Mass<T>>& masses_;
-  /// By mass.
+  /// By mass: whether it is that of a massless boson, and a particle that has it.
   std::vector<std::uint8_t> soft_;
+  std::vector<int> particle_;
   /// The first mass with the same value.
   std::vector<std::uint16_t> twin_;
   std::vector<Estimate<T>> a0_;

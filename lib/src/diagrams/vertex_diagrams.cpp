@@ -27,10 +27,10 @@ struct Line {
       : spin(static_cast<std::size_t>(theory.field(field).spin)) {
     const double mass = std::max(heaviest_leg, magnitude(theory.mass(field).mass.value));
     units = {mass, 1, 1 / mass, 1 / (mass * mass), 1 / (mass * mass * mass)};
-    if (theory.field(field).massless_gauge) units.fill(std::numeric_limits<double>::infinity());
+    if (theory.spectrum().is_long_range(theory.field(field))) units.fill(std::numeric_limits<double>::infinity());
   }
 
-  /// The powers 1 to -3 of its mass, or of the heaviest leg's if that is larger. Infinite for a photon or gluon, whose
+  /// The powers 1 to -3 of its mass, or of the heaviest leg's if that is larger. Infinite for a massless boson, whose
   /// triangles have no bound.
   std::array<double, 5> units{};
   std::size_t spin;

@@ -36,6 +36,8 @@ struct CompiledModel {
   /// Addresses by code, and entries of DECAYOPTIONS by set of particles.
   std::map<int, std::string> measured_masses;
   std::map<std::string, int> decay_switches;
+  /// By code: the element that is the particle's measured mass.
+  std::map<int, int> measured_elements;
 };
 
 }  // namespace decayscan

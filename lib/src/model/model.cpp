@@ -4,6 +4,7 @@
 #include <set>
 
 #include "model/compiled_model.hpp"
+#include "model/standard_particles.hpp"
 #include "point/run_options.hpp"
 
 namespace decayscan {
@@ -87,6 +88,7 @@ CompiledModel::CompiledModel(const ModelSpec& spec)
     measured_masses[positive_integer(mass.name, mass.where)] = upper_case(mass.expression);
   for (const DefinitionSpec& entry : spec.decay_switches)
     decay_switches[entry.name] = positive_integer(entry.expression, entry.where);
+  mark_standard_particles(spec, *this);
   require_linear_tadpoles(spec, *this);
   std::set<int> used;
   for (const VertexTable* table : {&rules.masses, &rules.interactions}) {

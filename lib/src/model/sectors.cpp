@@ -184,6 +184,13 @@ std::vector<Sector> build_sectors(const ModelSpec& spec, const Fields& fields) {
   return sectors;
 }
 
+std::vector<std::vector<int>> mass_ordered_codes(const Sector& sector, bool sm_codes_by_mass) {
+  if (sm_codes_by_mass || sector.standard_codes.empty()) return {sector.spec.pdg};
+  std::vector<int> others = sector.spec.pdg;
+  std::erase_if(others, [&](int code) { return std::ranges::count(sector.standard_codes, code) > 0; });
+  return {sector.standard_codes, others};
+}
+
 std::vector<ParticleInfo> describe_particles(const std::vector<Sector>& sectors, bool codes_by_mass) {
   std::vector<ParticleInfo> result;
   for (const Sector& sector : sectors) {

@@ -24,10 +24,15 @@ struct Sector {
   std::vector<Direction> basis;
   /// The left-handed fields whose conjugates are the right-handed parts of Dirac fermions.
   std::vector<Direction> right;
+  /// Those of its codes that are the SM's, in their order, and the multiplets that these particles are made of.
+  std::vector<int> standard_codes{}, standard_multiplets{};
 };
 
 /// Throws InputError unless every field is in exactly one sector, among fields of its own quantum numbers.
 std::vector<Sector> build_sectors(const ModelSpec& spec, const Fields& fields);
+
+/// The lists of codes that go by ascending mass, unless they go by flavour: the SM's apart from the others.
+std::vector<std::vector<int>> mass_ordered_codes(const Sector& sector, bool sm_codes_by_mass);
 
 /// By ascending code. The names depend on whether codes go by mass or by flavour.
 std::vector<ParticleInfo> describe_particles(const std::vector<Sector>& sectors, bool codes_by_mass);

@@ -42,11 +42,12 @@ void read_setting(int number, Recipe::Sources& sources) {
 }  // namespace
 
 PointMap::PointMap(const CompiledModel& model, const Input& input, const std::vector<Setting>& settings)
-    : PointMap(model, input, renumbered(model, input), settings) {}
+    : PointMap(model, input, renumbered(model, input, false), settings) {}
 
 PointMap::PointMap(const CompiledModel& model, const Input& input, const Input& with_our_codes,
                    const std::vector<Setting>& settings)
     : options_(model, with_our_codes, settings),
+      options_by_mass_(model, renumbered(model, input, true), settings),
       level_setting_(options_.setting("DECAYOPTIONS.1116")),
       notes_(with_our_codes.notes),
       codes_by_mass_(input_has_codes_by_mass(model, input)) {
@@ -92,9 +93,11 @@ RunOptions PointMap::options(std::span<const double> values) const {
     if (!std::isfinite(values[k])) throw PointFailure(PointStatus::bad_parameter, keys_[k] + " is not a finite number");
   }
   RunOptions options = options_.read(values);
+  if (*options.sm_codes_by_mass) options = options_by_mass_.read(values);
   if (const auto refusal = refusals_.find(options.measured_input); refusal != refusals_.end()) {
     throw PointFailure(PointStatus::bad_parameter, refusal->second);
   }
+  recipes_.at(options.measured_input).require_fitting(*options.measured_masses && options.loop_masses);
   return options;
 }
 

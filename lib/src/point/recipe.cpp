@@ -60,11 +60,13 @@ void require_usable_entries(const Parameters& parameters, const Input& input, co
 std::vector<std::string> fallback_notes(const Parameters& parameters, const std::set<int>& fallbacks) {
   std::map<std::string, std::vector<std::string>> by_text;
   std::vector<std::string> rules;
+  std::set<int> described;
   for (const int element : fallbacks) {
     const Element& e = parameters.elements()[element];
     const ParameterSpec& spec = parameters.all()[e.parameter].spec;
     by_text[spec.fallback_note].push_back(e.address.empty() ? e.name : e.address);
-    if (spec.fallback_note.empty()) rules.push_back(fmt::format("{}", fmt::join(spec.fallback, " or ")));
+    if (spec.fallback_note.empty() && described.insert(e.parameter).second)
+      rules.push_back(fmt::format("{}", fmt::join(spec.fallback, spec.shape.empty() ? " or " : ", ")));
   }
   std::vector<std::string> notes;
   notes.reserve(by_text.size());
@@ -186,7 +188,7 @@ Recipe::Recipe(const Sources& sources, int measured_level) : elements_(sources.m
     all.include(derivation);
     order_ = derivation.node;
   }
-  require_effective_settings(sources, resolver, all);
+  require_effective_settings(sources, resolver, all, find_measured_masses(sources, resolver));
   require_usable_entries(parameters, sources.input, all);
 
   if (!all.measured.empty()) notes_.push_back(measured_note(parameters, all.measured));
@@ -202,6 +204,7 @@ Recipe::Recipe(const Sources& sources, int measured_level) : elements_(sources.m
 
   std::vector<Program::Node> results{scale_, order_};
   for (const Condition& condition : conditions_) results.insert(results.end(), {condition.value, condition.expected});
+  for (const auto& [code, node] : measured_) results.push_back(node);
   program_.keep_only(results);
 }
 
@@ -255,11 +258,39 @@ void Recipe::set_scale(const Sources& sources, int measured_level, Derivation& a
   conditions_.push_back({Condition::Kind::positive, "Q", scale_, scale_, {}});
 }
 
-void Recipe::require_effective_settings(const Sources& sources, Resolver& resolver, const Derivation& all) {
+// A parameter that is set outranks block MASS, which outranks the parameter's own entry.
+std::set<int> Recipe::find_measured_masses(const Sources& sources, Resolver& resolver) {
+  std::set<int> settings;
+  for (const auto& [code, element] : sources.model.measured_elements) {
+    const std::optional<Derivation> found = resolver.find(element);
+    const double given = mass_in(sources.input, code).value_or(0);
+    if (given != 0 && (!found || found->settings.empty())) {
+      measured_[code] = program_.constant(given);
+    } else if (found) {
+      measured_[code] = found->node;
+      settings.insert(found->settings.begin(), found->settings.end());
+      for (const std::string& address : found->entries) {
+        const InputEntry& entry = sources.input.entries.at(address);
+        if (!entry.value) unreadable_mass_ = fmt::format("{} is not a finite number: '{}'", address, entry.text);
+      }
+    }
+  }
+  return settings;
+}
+
+void Recipe::require_fitting(bool uses_measured_masses) const {
+  const std::string& problem = uses_measured_masses ? unreadable_mass_ : setting_of_mass_;
+  if (!problem.empty()) throw PointFailure(PointStatus::bad_parameter, problem);
+}
+
+void Recipe::require_effective_settings(const Sources& sources, Resolver& resolver, const Derivation& all,
+                                        const std::set<int>& in_masses) {
   for (const auto& [part, number] : sources.numbers) {
     const Setting& setting = sources.settings[number];
     if (sources.pole_masses.contains(number)) continue;
-    if (!all.settings.contains(number)) {
+    if (!all.settings.contains(number) && in_masses.contains(number)) {
+      setting_of_mass_ = fmt::format("setting {} has no effect without loop_masses and measured_masses", setting.key);
+    } else if (!all.settings.contains(number)) {
       throw InputError(setting.where, fmt::format("setting {} has no effect: what it would determine is given too, or "
                                                   "cannot be derived from this input",
                                                   setting.key));

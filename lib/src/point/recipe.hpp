@@ -25,6 +25,9 @@ class Recipe {
 
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
 
+  /// Throws PointFailure if the measured masses are used and unreadable, or unused and all that a setting changes.
+  void require_fitting(bool uses_measured_masses) const;
+
   /// Throws PointFailure if a parameter is not a finite number.
   template <Real T>
   [[nodiscard]] Point<T> evaluate(std::span<const double> values) const {
@@ -33,7 +36,11 @@ class Recipe {
       return std::complex<double>(static_cast<double>(results[node].real()), static_cast<double>(results[node].imag()));
     };
     for (const Condition& condition : conditions_) condition.require(rough(condition.value), rough(condition.expected));
-    Point<T> point{std::vector<Complex<T>>(elements_), results[scale_].real(), results[order_].real() != 0};
+    Point<T> point{std::vector<Complex<T>>(elements_), results[scale_].real(), {results[order_].real() != 0}};
+    for (const auto& [code, node] : measured_) {
+      const double mass = std::abs(rough(node).real());
+      if (mass > 0 && std::isfinite(mass)) point.numbering.measured_masses[code] = mass;
+    }
     for (const auto& [element, node] : outputs_) point.parameters[element] = results[node];
     return point;
   }
@@ -51,11 +58,17 @@ class Recipe {
 
   void restrict_values(const Parameter& parameter, const Sources& sources, Derivation& all);
   void set_scale(const Sources& sources, int measured_level, Derivation& all);
-  void require_effective_settings(const Sources& sources, Resolver& resolver, const Derivation& all);
+  /// Returns the settings that they depend on.
+  std::set<int> find_measured_masses(const Sources& sources, Resolver& resolver);
+  void require_effective_settings(const Sources& sources, Resolver& resolver, const Derivation& all,
+                                  const std::set<int>& in_masses);
 
   Program program_;
   std::size_t elements_;
   std::vector<std::pair<int, Program::Node>> outputs_;
+  /// By code.
+  std::map<int, Program::Node> measured_;
+  std::string unreadable_mass_, setting_of_mass_;
   Program::Node scale_ = 0, order_ = 0;
   std::vector<Condition> conditions_;
   std::vector<std::string> notes_;

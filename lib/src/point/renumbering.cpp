@@ -12,23 +12,19 @@
 namespace decayscan {
 namespace {
 
-std::string mass_address(int code) { return fmt::format("MASS.{}", std::abs(code)); }
-
-std::map<int, int> moved_codes(const CompiledModel& model, const Input& input) {
-  const auto mass = [&](int code) {
-    const auto entry = input.entries.find(mass_address(code));
-    return entry == input.entries.end() ? 0 : std::abs(entry->second.value.value_or(0));
-  };
+std::map<int, int> moved_codes(const CompiledModel& model, const Input& input, bool sm_codes_by_mass) {
+  const auto mass = [&](int code) { return mass_in(input, code).value_or(0); };
   const bool by_mass = input_has_codes_by_mass(model, input);
   std::map<int, int> moved;
   for (const Sector& sector : model.sectors) {
     if (!by_mass && !sector.spec.flavour_pdg.empty()) continue;
-    std::vector<int> ours = sector.spec.pdg;
-    std::erase_if(ours, [&](int code) { return mass(code) == 0; });
-    std::vector<int> theirs = ours;
-    std::ranges::stable_sort(theirs, {}, mass);
-    for (std::size_t k = 0; k < ours.size(); ++k) {
-      if (theirs[k] != ours[k]) moved[std::abs(theirs[k])] = theirs[k] < 0 ? -ours[k] : ours[k];
+    for (std::vector<int> ours : mass_ordered_codes(sector, sm_codes_by_mass)) {
+      std::erase_if(ours, [&](int code) { return mass(code) == 0; });
+      std::vector<int> theirs = ours;
+      std::ranges::stable_sort(theirs, {}, mass);
+      for (std::size_t k = 0; k < ours.size(); ++k) {
+        if (theirs[k] != ours[k]) moved[std::abs(theirs[k])] = theirs[k] < 0 ? -ours[k] : ours[k];
+      }
     }
   }
   return moved;
@@ -43,10 +39,10 @@ bool input_has_codes_by_mass(const CompiledModel& model, const Input& input) {
   return !order || program.run<double>({})[order->node].real() != 0;
 }
 
-Input renumbered(const CompiledModel& model, const Input& input) {
+Input renumbered(const CompiledModel& model, const Input& input, bool sm_codes_by_mass) {
   Input result = input;
   std::vector<std::string> moves;
-  for (const auto& [theirs, ours] : moved_codes(model, input)) {
+  for (const auto& [theirs, ours] : moved_codes(model, input, sm_codes_by_mass)) {
     result.entries[mass_address(ours)] = input.entries.at(mass_address(theirs));
     moves.push_back(fmt::format("{} is our {}", theirs, ours));
   }
@@ -56,8 +52,10 @@ Input renumbered(const CompiledModel& model, const Input& input) {
   return result;
 }
 
-std::map<int, int> renumbering(const Model& model, const Input& input) { return moved_codes(model.compiled(), input); }
+std::map<int, int> renumbering(const Model& model, const Input& input) {
+  return moved_codes(model.compiled(), input, false);
+}
 
-Input renumbered(const Model& model, const Input& input) { return renumbered(model.compiled(), input); }
+Input renumbered(const Model& model, const Input& input) { return renumbered(model.compiled(), input, false); }
 
 }  // namespace decayscan

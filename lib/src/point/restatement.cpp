@@ -151,7 +151,6 @@ Resolver::SettingNumbers sort_settings(const CompiledModel& model, const std::ve
     const auto part = model.parameters.find_key(key);
     if (part) numbers[{part->element, part->imaginary}] = static_cast<int>(k);
     if (!is_option_key(model, key)) {
-      result.changes_parameters = true;
       if (part && model.parameters.elements()[part->element].address.empty()) result.without_address.push_back(k);
     } else if (const std::string address = option_address(model, key); address.empty()) {
       result.without_address.push_back(k);
@@ -171,6 +170,7 @@ Restatement restate(const Model& model, const Input& input, const std::vector<Se
   const RunOptions options = map.options(values);
   Restatement result;
   result.scale = map.evaluate<double>(values).scale;
+  result.changes_parameters = map.changes_parameters();
   result.switched_off = options.switched_off;
   result.partial_widths = options.loop_induced_only || options.only_divergences || options.tree_only;
   const Resolver::SettingNumbers numbers = sort_settings(compiled, settings, values, result);

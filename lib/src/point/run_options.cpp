@@ -81,6 +81,8 @@ constexpr std::array kOptions{
     option<&RunOptions::scalar_vector_mixing>("", "scalar_vector_mixing", 1),
     option<&RunOptions::divergent_rotations>("", "divergent_rotations", 1),
     option<&RunOptions::scale_band>("", "scale_band", 1),
+    option<&RunOptions::measured_masses>("", "measured_masses", 1),
+    option<&RunOptions::sm_codes_by_mass>("", "sm_codes_by_mass", 1),
     option<&RunOptions::defaults>("", "defaults", kVersion),
 };
 
@@ -98,7 +100,7 @@ std::string switch_name(const Sector& sector) { return fmt::format("{}{}", kSwit
 std::optional<int> particle_of(const CompiledModel& model, const std::string& address) {
   for (const Sector& sector : model.sectors) {
     for (const int code : sector.spec.pdg) {
-      if (address == fmt::format("{}{}", kMass, std::abs(code))) return std::abs(code);
+      if (address == mass_address(code)) return std::abs(code);
     }
   }
   return std::nullopt;
@@ -122,6 +124,14 @@ std::optional<std::string> canonical(const CompiledModel& model, const std::stri
 double number_of(const std::string& address, const InputEntry& entry) {
   if (!entry.value) throw InputError(entry.where, fmt::format("{} is not a finite number: '{}'", address, entry.text));
   return *entry.value;
+}
+
+void fill_in_defaults(RunOptions& options) {
+  const bool is_first = options.defaults == kFirstDefaults;
+  if (is_first && !options.u_factors) options.u_factors = UFactors::own_mass;
+  options.scalar_vector_mixing = options.scalars_mix_with_vectors();
+  options.measured_masses = options.measured_masses.value_or(!options.has_paper_mixing());
+  options.sm_codes_by_mass = options.sm_codes_by_mass.value_or(is_first);
 }
 
 }  // namespace
@@ -177,18 +187,17 @@ OptionReader::OptionReader(const CompiledModel& model, const Input& input, const
   }
   if (three_body) notes_.emplace_back("DECAYOPTIONS asks for three-body decays, which are not computed");
 
-  bool parameters_are_set = false;
   for (int number = 0; number < static_cast<int>(settings.size()); ++number) {
     const Setting& setting = settings[number];
     const auto option = canonical(model, setting.key);
-    parameters_are_set = parameters_are_set || !option;
+    parameters_are_set_ = parameters_are_set_ || !option;
     if (option && !settings_.emplace(*option, number).second)
       throw InputError(setting.where, setting.key + " is set twice");
   }
-  read_masses(input, parameters_are_set);
+  read_masses(input);
 }
 
-void OptionReader::read_masses(const Input& input, bool parameters_are_set) {
+void OptionReader::read_masses(const Input& input) {
   for (const auto& [code, address] : model_->measured_masses) {
     const auto entry = input.entries.find(address);
     if (entry != input.entries.end()) base_.pole_masses[code] = std::abs(number_of(address, entry->second));
@@ -201,12 +210,15 @@ void OptionReader::read_masses(const Input& input, bool parameters_are_set) {
     // Generators write 0 for a quark or lepton whose mass they neglect.
     if (mass == 0) continue;
     ++count;
-    if (!parameters_are_set) base_.pole_masses[*code] = mass;
+    if (!parameters_are_set_) base_.pole_masses[*code] = mass;
   }
   if (count == 0 || (!base_.loop_masses && !setting("DECAYOPTIONS.1115"))) return;
-  notes_.push_back(parameters_are_set
-                       ? "block MASS is not used, since parameters are changed; set MASS.<code> to keep a mass"
-                       : fmt::format("{} loop-corrected masses come from block MASS", count));
+  if (!parameters_are_set_)
+    return notes_.push_back(fmt::format("{} loop-corrected masses come from block MASS", count));
+  const bool keeps_measured =
+      !base_.has_paper_mixing() && !setting("DECAYOPTIONS.1114") && !setting("measured_masses") && !setting("defaults");
+  notes_.push_back(fmt::format("block MASS is not used, since parameters are changed{}; set MASS.<code> to keep a mass",
+                               keeps_measured ? ", except for W, Z, quarks and charged leptons" : ""));
 }
 
 std::optional<int> OptionReader::setting(const std::string& address) const {
@@ -242,6 +254,12 @@ RunOptions OptionReader::read(std::span<const double> values) const {
     const std::string problem = apply(address, values[number], options);
     if (!problem.empty()) throw PointFailure(PointStatus::bad_parameter, problem);
   }
+  fill_in_defaults(options);
+  // The point has these, from the same entries or from a parameter that is set.
+  std::erase_if(options.pole_masses, [&](const auto& given) {
+    return *options.measured_masses && model_->measured_elements.contains(given.first) &&
+           !settings_.contains(mass_address(given.first));
+  });
   for (const auto& [address, number] : settings_) {
     if (address.starts_with(kMass) && !options.loop_masses) {
       throw PointFailure(PointStatus::bad_parameter, "setting " + address + " has no effect while loop_masses is 0");

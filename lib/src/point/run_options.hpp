@@ -27,7 +27,18 @@ constexpr double kFirstDefaults = 0.1, kCurrentDefaults = 0.2;
 /// The options that enter a one-loop amplitude.
 struct LoopOptions {
   IrCounterterm ir_counterterm = IrCounterterm::all_logarithms;
-  bool scalar_vector_mixing = false, divergent_rotations = false;
+  /// Empty for the default treatment of external masses and mixing.
+  std::optional<UFactors> u_factors;
+  std::optional<bool> scalar_vector_mixing;
+  bool divergent_rotations = false;
+  /// For `check`. Not set by users.
+  bool forces_schemes_into_mixing = false;
+
+  /// Whether one of the paper's treatments of masses and mixing is asked for.
+  [[nodiscard]] bool has_paper_mixing() const { return u_factors.has_value(); }
+  /// In the paper's treatments, a scheme's finite counter-terms turn only the vectors.
+  [[nodiscard]] bool schemes_reach_mixing() const { return forces_schemes_into_mixing || !has_paper_mixing(); }
+  [[nodiscard]] bool scalars_mix_with_vectors() const { return scalar_vector_mixing.value_or(!has_paper_mixing()); }
 };
 
 /// The options of one point. docs/options.md describes each.
@@ -35,8 +46,9 @@ struct RunOptions : LoopOptions {
   bool loop_induced_only = false, only_divergences = false, debug = false, tree_only = false;
   double delta = 0;
   double defaults = kCurrentDefaults;
-  UFactors u_factors = UFactors::own_mass;
   bool loop_masses = true;
+  /// Their defaults depend on other options; OptionReader::read() fills them in.
+  std::optional<bool> measured_masses, sm_codes_by_mass;
   int measured_input = 0;
   bool counterterms = false, loop_induced_masses = true, scale_band = false;
   std::optional<double> regulator_mass, loop_scale;
@@ -44,6 +56,9 @@ struct RunOptions : LoopOptions {
   std::set<int> switched_off;
   /// By code.
   std::map<int, double> pole_masses;
+
+  /// Version 0.1 had no status for what one loop cannot describe.
+  [[nodiscard]] bool judges_perturbativity() const { return defaults != kFirstDefaults; }
 };
 
 /// By name, those that have a value.
@@ -60,6 +75,8 @@ class OptionReader {
   OptionReader(const CompiledModel& model, const Input& input, const std::vector<Setting>& settings);
 
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+  /// Whether some setting is no option.
+  [[nodiscard]] bool parameters_are_set() const { return parameters_are_set_; }
   /// The options of the input alone.
   [[nodiscard]] const RunOptions& base() const { return base_; }
   /// The number of the setting that gives the option with this address, if one does.
@@ -69,12 +86,13 @@ class OptionReader {
   [[nodiscard]] RunOptions read(std::span<const double> values) const;
 
  private:
-  void read_masses(const Input& input, bool parameters_are_set);
+  void read_masses(const Input& input);
   /// Returns why the value is invalid, or nothing.
   std::string apply(const std::string& address, double value, RunOptions& options) const;
 
   const CompiledModel* model_;
   RunOptions base_;
+  bool parameters_are_set_ = false;
   std::map<std::string, int> settings_;
   std::vector<std::string> notes_;
 };

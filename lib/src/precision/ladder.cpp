@@ -14,7 +14,12 @@ class Ladder {
   PointResult result() && {
     climb();
     for (Channel& channel : result_.channels) {
-      if (misses_tolerance(channel)) channel.status = ChannelStatus::unstable;
+      if (misses_tolerance(channel)) channel.flags.add(ChannelStatus::unstable);
+    }
+    for (Particle& particle : result_.particles) {
+      // A mass of zero that the tree level has too is what a symmetry leaves.
+      if (doubtful_.contains(particle.pdg) && (particle.mass > 0 || particle.tree_mass > 0))
+        particle.flags.add(ChannelStatus::unstable);
     }
     return std::move(result_);
   }
@@ -29,15 +34,15 @@ class Ladder {
     compute(point, {negligible});
     // The mixing of the legs may make amplitudes cancel, beside each of which some triangles were negligible.
     if (!is_accurate() && point.theory().has_corrected_externals()) repair(point, {});
-    if (is_accurate() || request_.precision == Precision::double_precision) return;
+    if ((is_accurate() && doubtful_.empty()) || request_.precision == Precision::double_precision) return;
     const Budget mixed{negligible, &point.integrals()};
     repair(evaluate(std::move(unrounded)), mixed);
-    if (is_accurate()) return;
+    if (is_accurate() && !has_doubtful_mass()) return;
     const Evaluation<Quad> full = in_full_quad();
     // Where CP may be violated, the budget changes nothing.
     if (!full.theory().may_violate_cp() && have_same_states(point.theory().spectrum(), full.theory().spectrum()))
       repair(full, mixed);
-    if (!is_accurate()) repair(full, {});
+    if (!is_accurate() || has_doubtful_mass()) repair(full, {});
   }
 
   template <Real T>
@@ -50,8 +55,8 @@ class Ladder {
   }
 
   [[nodiscard]] bool misses_tolerance(const Channel& channel) const {
-    const bool divergent = channel.status == ChannelStatus::massless_charge ||
-                           (channel.status == ChannelStatus::internal_threshold && std::isinf(channel.rel_error));
+    const bool divergent = channel.flags.has(ChannelStatus::massless_charge) ||
+                           (channel.flags.has(ChannelStatus::internal_threshold) && std::isinf(channel.rel_error));
     return !divergent && !(channel.rel_error <= request_.tolerance);
   }
 
@@ -61,26 +66,63 @@ class Ladder {
 
   template <Real T>
   void compute(const Evaluation<T>& point, const Budget& budget) {
-    result_ = {PointStatus::ok, "", point.particles(), point.widths(point.decays(request_.selection), budget)};
+    result_.channels = point.widths(point.decays(request_.selection), budget);
+    take_particles(point);
   }
 
-  /// Computes the channels that miss the tolerance again.
+  template <Real T>
+  void take_particles(const Evaluation<T>& point) {
+    // A state that is known no better than this may have channels that have not been seen.
+    constexpr double kLost = 0.01;
+    result_.particles = point.particles();
+    doubtful_.clear();
+    lost_.clear();
+    for (const External<T>& particle : point.theory().externals()) {
+      const auto& [mass_sq, error] = particle.mass.mass_sq;
+      if (particle.pdg <= 0) continue;
+      if (error > 2 * request_.tolerance * magnitude(mass_sq)) doubtful_.insert(particle.pdg);
+      if (error > kLost * magnitude(mass_sq)) lost_.insert(particle.pdg);
+    }
+  }
+
+  [[nodiscard]] bool has_doubtful_mass() const {
+    return std::ranges::any_of(result_.particles, [&](const Particle& p) {
+      return doubtful_.contains(p.pdg) && (p.mass > 0 || p.tree_mass > 0);
+    });
+  }
+
+  /// Computes the channels again that miss the tolerance, and all those of a state that had been lost and is now found.
   template <Real T>
   void repair(const Evaluation<T>& point, const Budget& budget) {
+    std::set<int> found = lost_;
+    take_particles(point);
+    std::erase_if(found, [&](int code) { return lost_.contains(code); });
+    const auto has_found = [&](const Codes& codes) {
+      return std::ranges::any_of(codes, [&](int code) { return found.contains(std::abs(code)); });
+    };
     Selection missed;
-    for (const Channel& channel : result_.channels) {
-      if (!misses_tolerance(channel)) continue;
-      missed.parents.insert(channel.parent);
-      missed.channels.insert(codes_of(channel));
+    const auto ask_for = [&](const Codes& codes) {
+      missed.parents.insert(codes[0]);
+      missed.channels.insert(codes);
+    };
+    for (const Decay& decay : found.empty() ? std::vector<Decay>() : point.decays(request_.selection)) {
+      if (decay.wanted[0] && has_found(decay.codes)) ask_for(decay.codes);
+      if (decay.wanted[1] && has_found(decay.codes)) ask_for(*decay.mirror);
     }
-    std::erase_if(result_.channels, [&](const Channel& channel) { return misses_tolerance(channel); });
+    std::erase_if(result_.channels, [&](const Channel& channel) {
+      if (misses_tolerance(channel)) ask_for(codes_of(channel));
+      return misses_tolerance(channel) || has_found(codes_of(channel));
+    });
+    if (missed.channels.empty()) return;
     std::ranges::copy(point.widths(point.decays(missed), budget), std::back_inserter(result_.channels));
     std::ranges::sort(result_.channels, {}, codes_of<Channel>);
-    result_.particles = point.particles();
   }
 
   const PointRequest& request_;
   PointResult result_;
+  /// The codes of the particles whose masses miss the tolerance, and of those among them that rounding has all but
+  /// hidden.
+  std::set<int> doubtful_, lost_;
 };
 
 }  // namespace

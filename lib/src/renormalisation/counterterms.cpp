@@ -1,6 +1,7 @@
 #include "renormalisation/counterterms.hpp"
 
 #include "running/running.hpp"
+#include "vacuum/tadpole_equations.hpp"
 
 namespace decayscan {
 
@@ -58,6 +59,11 @@ Counterterms<T>::Counterterms(const FeynmanRules& rules, const Spectrum<T>& spec
   const auto rotated = [&](const VertexTable& table) {
     return Couplings<T>(table, table.coefficients.variation(parameters, shifts), spectrum.fields);
   };
+  auto by_multiplet = tadpoles(rules.masses, rules.masses.coefficients.variation(parameters, shifts));
+  for (const Field<T>& field : spectrum.fields) {
+    auto& sum = linear_.emplace_back();
+    for (const auto& share : field.shares) sum += by_multiplet[share.multiplet] * rounded(share.value, share.error);
+  }
   bilinear_ = rotated(rules.masses).vertices({});
   const Couplings<T> interactions = rotated(rules.interactions);
   for (int x = 0; x < static_cast<int>(spectrum.fields.size()); ++x) cubic_.push_back(interactions.vertices({x}));

@@ -17,6 +17,8 @@ class Counterterms {
   static Counterterms divergent(const CompiledModel& model, const Spectrum<T>& spectrum, const Shifts& replaced = {});
   static Counterterms finite(const CompiledModel& model, const Spectrum<T>& spectrum, const Shifts& shifts);
 
+  /// The term of the Lagrangian that is linear in a field.
+  [[nodiscard]] const Estimate<Complex<T>>& linear(int field) const { return linear_[field]; }
   /// As VertexTable's mass terms.
   [[nodiscard]] std::span<const Vertex<T>> bilinear(int a, int b) const { return with_legs<T>(bilinear_, a, b); }
   [[nodiscard]] std::span<const Vertex<T>> cubic(int x, int a, int b) const { return with_legs<T>(cubic_[x], a, b); }
@@ -24,6 +26,7 @@ class Counterterms {
  private:
   Counterterms(const FeynmanRules& rules, const Spectrum<T>& spectrum, const Values<T>& shifts);
 
+  Values<T> linear_;
   std::vector<Vertex<T>> bilinear_;
   std::vector<std::vector<Vertex<T>>> cubic_;
 };

@@ -59,17 +59,33 @@ const Admixture<T>& WaveFunctionConstants<T>::mixing(int field, int target) cons
 }
 
 template <Real T>
-bool WaveFunctionConstants<T>::divides_by_gap(int field, int target) const {
-  if (target == field || !theory_.field(field).is_physical()) return false;
-  if (theory_.field(field).spin == Spin::vector) return true;
-  return theory_.field(target).is_physical() ? options_.divergent_rotations : options_.scalar_vector_mixing;
+T WaveFunctionConstants<T>::strict_share(int field, int target) const {
+  if (target == field || !theory_.field(field).is_physical()) return 0;
+  if (!theory_.field(target).is_physical()) return options_.scalars_mix_with_vectors() ? 1 : 0;
+  if (options_.has_paper_mixing())
+    return theory_.field(field).spin == Spin::vector || options_.divergent_rotations ? 1 : 0;
+  const auto& resummed = theory_.external(field).resummed;
+  const auto found = resummed.find(target);
+  return found == resummed.end() ? T(1) : T(1 - found->second);
 }
 
 template <Real T>
 Admixture<T> WaveFunctionConstants<T>::find_constant(int field, int target) const {
-  Admixture<T> z = divides_by_gap(field, target) ? Admixture<T>{target, mixing(field, target).dispersive}
-                                                 : hermitian_part(field, target);
-  if (integrals_.part() == LoopPart::finite && theory_.field(field).is_physical()) set_absorptive_part(field, z);
+  const T strict = strict_share(field, target);
+  Admixture<T> z = strict == 1 ? mixing(field, target) : hermitian_part(field, target);
+  if (strict > 0 && strict < 1) {
+    const Admixture<T>& whole = mixing(field, target);
+    for (const int k : {kLeft, kRight}) {
+      z.dispersive[k] = scaled(z.dispersive[k], T(1 - strict)) + scaled(whole.dispersive[k], strict);
+      z.absorptive[k] = scaled(whole.absorptive[k], strict);
+    }
+  }
+  if (integrals_.part() != LoopPart::finite || !theory_.field(field).is_physical()) return z;
+  if (target == field) {
+    z.absorptive = chiral_phase(field);
+  } else if (options_.has_paper_mixing() || (is_zero(strict) && !theory_.field(target).is_physical())) {
+    set_damped_cuts(field, z);
+  }
   return z;
 }
 
@@ -122,11 +138,11 @@ void WaveFunctionConstants<T>::renormalise(int field, int target, SelfEnergy<T>&
   const Spin spin = theory_.field(field).spin;
   const int left = theory_.conjugate(target);
   const bool is_finite = integrals_.part() == LoopPart::finite;
-  // A scheme's finite counter-terms turn the vectors, but leave the masses and mixing of the other particles alone.
-  if (counterterms_ != nullptr && (!is_finite || spin == Spin::vector))
-    sigma.add_mass_terms(spin, counterterms_->bilinear(left, field), 1);
+  const Counterterms<T>* in_mixing =
+      !is_finite || spin == Spin::vector || options_.schemes_reach_mixing() ? counterterms_ : nullptr;
+  if (in_mixing != nullptr) sigma.add_mass_terms(spin, in_mixing->bilinear(left, field), 1);
   if (is_finite && spin == Spin::scalar) {
-    const auto& shifts = tadpoles_.get([&] { return tadpole_shifts(integrals_); });
+    const auto& shifts = tadpoles_.get([&] { return tadpole_shifts(integrals_, in_mixing); });
     sigma.add_mass_terms(spin, with_legs<T>(shifts, left, field), 1 / loop_factor<T>());
   }
 }
@@ -176,21 +192,23 @@ const SelfEnergy<T>& WaveFunctionConstants<T>::cut(int field) const {
   });
 }
 
-// No counter-term has an absorptive part, so these count in full. Across a gap that is not much wider than the other
-// state, they are damped as by Pilaftsis, hep-ph/9707235. Of the diagonal entry, only the difference between a
-// fermion's two chiralities is more than a phase.
+// Of the diagonal entry's absorptive part, only the difference between a fermion's chiralities is more than a phase.
 template <Real T>
-void WaveFunctionConstants<T>::set_absorptive_part(int field, Admixture<T>& z) const {
+Chiral<T> WaveFunctionConstants<T>::chiral_phase(int field) const {
+  const Estimate<T>& mass = theory_.mass(field).mass;
+  if (theory_.field(field).spin != Spin::fermion || mass.value == 0) return {};
+  const SelfEnergy<T>& sigma = cut(field);
+  const auto odd = sigma.kinetic(kRight) - sigma.kinetic(kLeft) + (sigma.scalar(kLeft) - sigma.scalar(kRight)) / mass;
+  const auto left = scaled(odd, T(loop_factor<T>() / 4));
+  return {left, -left};
+}
+
+// No counter-term has an absorptive part, so in the paper's treatments these count in full. Across a gap that is not
+// much wider than the other state, they are damped as by Pilaftsis, hep-ph/9707235.
+template <Real T>
+void WaveFunctionConstants<T>::set_damped_cuts(int field, Admixture<T>& z) const {
   const Mass<T>& own = theory_.mass(field);
-  if (z.field == field) {
-    if (theory_.field(field).spin != Spin::fermion || own.mass.value == 0) return;
-    const SelfEnergy<T>& sigma = cut(field);
-    const auto odd =
-        sigma.kinetic(kRight) - sigma.kinetic(kLeft) + (sigma.scalar(kLeft) - sigma.scalar(kRight)) / own.mass;
-    const auto left = scaled(odd, T(loop_factor<T>() / 4));
-    z.absorptive = {left, -left};
-    return;
-  }
+  z.absorptive = {};
   const bool is_particle = theory_.field(z.field).is_physical();
   if (is_particle && are_degenerate(theory_, z.field, field)) return;
   const auto sigma = transition(field, z.field, true);

@@ -28,15 +28,15 @@ class WaveFunctionConstants {
   WaveFunctionConstants(const SelfEnergies<T>& self_energies, const Counterterms<T>* counterterms,
                         const LoopOptions& options);
 
-  /// What the counter-terms of the rotation matrices, eq. (2.25), leave of dZ: its hermitian part for scalars and
-  /// fermions, and all of it for vectors. Absorptive parts count in full.
+  /// What the external states, or in the paper's treatments the counter-terms of the rotation matrices, eq. (2.25),
+  /// leave of dZ. That is always its hermitian part, and a share of the rest.
   [[nodiscard]] const Admixture<T>& constant(int field, int target) const;
 
   /// The off-diagonal dZ of eqs. (2.23) and (2.24) in full, with absorptive parts.
   [[nodiscard]] const Admixture<T>& mixing(int field, int target) const;
 
   /// Whether constant() has more than the hermitian part, and so divides by the gap between the masses.
-  [[nodiscard]] bool divides_by_gap(int field, int target) const;
+  [[nodiscard]] bool divides_by_gap(int field, int target) const { return !is_zero(strict_share(field, target)); }
 
  private:
   /// By field times the number of fields plus target.
@@ -44,6 +44,8 @@ class WaveFunctionConstants {
 
   template <class Find>
   const Admixture<T>& entry(Entries& entries, int field, int target, const Find& find) const;
+  /// That share.
+  [[nodiscard]] T strict_share(int field, int target) const;
   [[nodiscard]] Admixture<T> find_constant(int field, int target) const;
   [[nodiscard]] Admixture<T> find_mixing(int field, int admixed) const;
   [[nodiscard]] Admixture<T> hermitian_part(int field, int target) const;
@@ -51,7 +53,8 @@ class WaveFunctionConstants {
   [[nodiscard]] std::optional<SelfEnergyParts<T>> transition(int field, int admixed, bool only_cuts) const;
   void renormalise(int field, int target, SelfEnergy<T>& sigma) const;
   [[nodiscard]] Chiral<T> over_gap(int field, int admixed, const SelfEnergy<T>& sigma) const;
-  void set_absorptive_part(int field, Admixture<T>& z) const;
+  [[nodiscard]] Chiral<T> chiral_phase(int field) const;
+  void set_damped_cuts(int field, Admixture<T>& z) const;
   /// The absorptive part of the field's own self-energy, times 16 pi^2.
   [[nodiscard]] const SelfEnergy<T>& cut(int field) const;
 

@@ -55,18 +55,7 @@ class Running {
   [[nodiscard]] BetaFunctions<T> result() const { return {gauge(), potential(), yukawa(), vevs()}; }
 
  private:
-  [[nodiscard]] P evaluate(const Polynomial& p) const {
-    P result;
-    for (const auto& t : p.terms()) {
-      Complex<T> value = to_complex<T>(t.coefficient);
-      const auto parameters = t.symbols.begin() + t.degree();
-      for (auto s = parameters; s != t.symbols.end(); ++s) {
-        value *= is_conjugated(*s) ? std::conj(parameters_[element_of(*s)]) : parameters_[element_of(*s)];
-      }
-      result.add(Monomial(t.symbols.begin(), parameters), value);
-    }
-    return result;
-  }
+  [[nodiscard]] P evaluate(const Polynomial& p) const { return P::of(p, parameters_); }
 
   static Complex<T> constant(const P& p) { return p.coefficient({}); }
   static Complex<T> fraction(int top, int bottom) { return T(top) / bottom; }

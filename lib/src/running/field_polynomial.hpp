@@ -20,6 +20,20 @@ class FieldPolynomial {
     return result;
   }
 
+  /// With these values of the parameters.
+  static FieldPolynomial of(const Polynomial& p, const std::vector<Complex<T>>& values) {
+    FieldPolynomial result;
+    for (const auto& t : p.terms()) {
+      Complex<T> value = to_complex<T>(t.coefficient);
+      const auto parameters = t.symbols.begin() + t.degree();
+      for (auto s = parameters; s != t.symbols.end(); ++s) {
+        value *= is_conjugated(*s) ? std::conj(values[element_of(*s)]) : values[element_of(*s)];
+      }
+      result.add(Monomial(t.symbols.begin(), parameters), value);
+    }
+    return result;
+  }
+
   void add(Monomial factors, const Complex<T>& coefficient) {
     if (magnitude(coefficient) == 0) return;
     terms_[key_of(std::move(factors))] += coefficient;

@@ -121,13 +121,54 @@ std::vector<Complex<T>> parameter_betas(const CompiledModel& model, const std::v
 }
 
 #ifndef DECAYSCAN_REFERENCE_REAL
+namespace {
+
+/// The vectors of several U(1) factors can be turned into each other, so a model needs only one of the two couplings
+/// that mix a pair. Turns them as they run, so that the other stays zero. Gauginos would have to turn with them.
+void keep_triangular(const CompiledModel& model, const std::vector<Complex<double>>& parameters,
+                     BetaFunctions<double>& beta) {
+  const auto& coupling = model.lagrangian.coupling;
+  std::vector<std::pair<std::size_t, std::size_t>> absent;
+  for (std::size_t a = 0; a < coupling.size(); ++a) {
+    for (std::size_t b = 0; b < coupling.size(); ++b) {
+      if (coupling[a][b].is_zero() && !coupling[b][a].is_zero()) absent.emplace_back(a, b);
+    }
+  }
+  if (absent.empty() || model.fields.supersymmetric()) return;
+  // The change of an entry when the vectors of `plane` turn by a unit angle.
+  const auto turned = [&](std::size_t a, std::size_t b, const std::pair<std::size_t, std::size_t>& plane) {
+    const auto value = [&](std::size_t vector) {
+      return FieldPolynomial<double>::of(coupling[a][vector], parameters).coefficient({});
+    };
+    return b == plane.second ? value(plane.first) : (b == plane.first ? -value(plane.second) : 0.0);
+  };
+  Matrix<Quad> slopes;
+  Vector<Quad> generated;
+  for (const auto& [a, b] : absent) {
+    slopes.emplace_back();
+    for (const auto& plane : absent) slopes.back().push_back(widen(turned(a, b, plane)));
+    generated.push_back(widen(beta.coupling[a][b]));
+  }
+  const Vector<Quad> angles = solve(slopes, generated);
+  for (std::size_t a = 0; a < coupling.size(); ++a) {
+    for (std::size_t b = 0; b < coupling.size(); ++b) {
+      for (std::size_t k = 0; k < absent.size(); ++k)
+        beta.coupling[a][b] -= narrow<double>(angles[k]) * turned(a, b, absent[k]);
+    }
+  }
+}
+
+}  // namespace
+
 /// One step of the classical Runge-Kutta method, whose error is far below the two-loop terms.
 Point<double> run_to_scale(const CompiledModel& model, Point<double> point, double factor) {
   const double step = std::log(factor) / (16 * pi<double>() * pi<double>());
   const std::vector<Complex<double>> start = point.parameters;
   std::vector<Complex<double>> trial = start;
   for (const auto& [weight, next] : {std::pair(1.0 / 6, 0.5), {1.0 / 3, 0.5}, {1.0 / 3, 1.0}, {1.0 / 6, 0.0}}) {
-    const auto slope = parameter_betas(model, trial, beta_functions(model.fields, model.lagrangian, trial));
+    BetaFunctions<double> beta = beta_functions(model.fields, model.lagrangian, trial);
+    keep_triangular(model, trial, beta);
+    const auto slope = parameter_betas(model, trial, beta);
     for (std::size_t e = 0; e < slope.size(); ++e) {
       point.parameters[e] += weight * step * slope[e];
       trial[e] = start[e] + next * step * slope[e];

@@ -3,116 +3,96 @@
 #include <algorithm>
 
 #include "external/charges.hpp"
-#include "table/cuts.hpp"
+#include "table/paper_width.hpp"
+#include "table/statuses.hpp"
+#include "table/width_formula.hpp"
 #include "theory/wider.hpp"
+#include "two_body/coupling.hpp"
 #include "two_body/loop_induced.hpp"
-#include "two_body/u_factor_artefacts.hpp"
 
 namespace decayscan {
 namespace {
 
-/// The square of the part of `loop` that is not a real multiple of `tree`. The IR logarithms are such a multiple.
+/// The numbers of a row, as the mean of a decay and its conjugate.
 template <Real T>
-T orthogonal_square(const Helicities<T>& tree, Helicities<T> loop) {
-  const T multiple = real_product(tree, loop).value / real_product(tree, tree).value;
-  for (std::size_t k = 0; k < loop.size(); ++k) loop[k].value -= multiple * tree[k].value;
-  return real_product(loop, loop).value;
-}
+struct Mean {
+  Estimate<T> lo, nlo;
+  T nlo_squared;
+  /// What the decay itself adds to `nlo`.
+  Estimate<T> cp_odd{};
+  /// Empty if the paper's choice makes the width.
+  std::optional<BestWidth<T>> best{};
+  Flags flags{};
+  ChannelDetails details{};
+  /// Beyond those of the numbers themselves: one to add, and one that the sum is not below.
+  double more_error = 0, least_error = 0;
+};
 
 template <Real T>
-Helicities<T> without(Helicities<T> whole, const Helicities<T>& part) {
-  for (std::size_t k = 0; k < whole.size(); ++k) whole[k].value -= part[k].value;
-  return whole;
+double relative_error(const Transition<T>& transition, const Mean<T>& mean, const Channel& row) {
+  const double of_mean = std::max(magnitude(mean.lo.value), magnitude(mean.nlo.value));
+  double error = std::max(mean.lo.error, mean.nlo.error) / of_mean + transition.kinematics.rounding_error();
+  error = std::max(error + transition.mixing_error() + mean.more_error, mean.least_error);
+  const double size = std::max(magnitude(row.lo), magnitude(row.nlo));
+  if (!is_absent(mean.cp_odd))
+    error = error * std::max(magnitude(mean.nlo.value) / size, 1.0) + mean.cp_odd.error / size;
+  if (mean.best)
+    error = std::max(error, (mean.best->mean.error + mean.best->cp_odd.error) / std::max(size, magnitude(row.width)));
+  return std::isfinite(error + magnitude(mean.nlo.value)) ? error : std::numeric_limits<double>::infinity();
 }
 
-/// The width with the square of the one-loop amplitude, whose IR logarithms real emission has cancelled.
+/// With `sign` 1 the decay's row, and with -1 its mirror's.
 template <Real T>
-T with_squared_loop(const WidthTerms<T>& terms) {
-  const T& linear = terms.correction.value;
-  const T square = linear * linear / (4 * terms.lo.value) + orthogonal_square(terms.tree, terms.dispersive) +
-                   real_product(terms.absorptive, terms.absorptive).value;
-  return terms.lo.value + linear + square;
-}
-
-template <Real T>
-Channel mean_row(const Transition<T>& transition, const Estimate<T>& lo, const Estimate<T>& nlo, const T& squared) {
-  const Codes& codes = transition.decay.codes;
-  Channel channel{
-      codes[0], {codes[1], codes[2]}, narrow<Quad>(lo.value), narrow<Quad>(nlo.value), narrow<Quad>(squared)};
-  channel.precision = std::is_same_v<T, double> ? Precision::double_precision : Precision::quad;
-  channel.rel_error = std::max(lo.error, nlo.error) / std::max(magnitude(lo.value), magnitude(nlo.value)) +
-                      transition.kinematics.rounding_error();
-  channel.rel_error += transition.mixing_error();
-  if (!std::isfinite(channel.rel_error + magnitude(nlo.value)))
-    channel.rel_error = std::numeric_limits<double>::infinity();
-  return channel;
-}
-
-template <Real T>
-MirrorRows mirrored(const Channel& mean, const Estimate<T>& odd) {
-  MirrorRows both{mean, mean};
-  Quad shift = narrow<Quad>(odd.value);
-  for (Channel& channel : both) {
-    channel.details.asymmetry = shift == 0 ? 0 : static_cast<double>(shift / mean.nlo);
-    channel.nlo += shift;
-    channel.nlo_squared += shift;
-    if (!is_absent(odd)) {
-      const double size = std::max(magnitude(channel.lo), magnitude(channel.nlo));
-      const double of_mean = mean.rel_error * std::max(magnitude(mean.nlo) / size, 1.0);
-      channel.rel_error = of_mean + odd.error / size;
-      if (std::isnan(channel.rel_error)) channel.rel_error = std::numeric_limits<double>::infinity();
-    }
-    if (channel.status == ChannelStatus::ok && channel.nlo < 0) channel.status = ChannelStatus::negative;
-    shift = -shift;
+Channel row_of(const Transition<T>& transition, const Mean<T>& mean, int sign) {
+  const auto [parent, first, second] = transition.decay.codes;
+  const Quad shift = sign * narrow<Quad>(mean.cp_odd.value);
+  Channel row{parent,
+              {first, second},
+              narrow<Quad>(mean.lo.value),
+              narrow<Quad>(mean.nlo.value) + shift,
+              narrow<Quad>(mean.nlo_squared) + shift};
+  row.precision = std::is_same_v<T, double> ? Precision::double_precision : Precision::quad;
+  row.details = mean.details;
+  row.flags = mean.flags;
+  Quad width = narrow<Quad>(mean.nlo.value);
+  Quad odd = shift;
+  if (mean.best) {
+    width = std::max(narrow<Quad>(mean.best->mean.value), Quad(0));
+    odd = std::clamp<Quad>(sign * narrow<Quad>(mean.best->cp_odd.value), -width, width);
   }
-  return both;
+  row.details.asymmetry = odd == 0 ? 0 : static_cast<double>(odd / width);
+  row.width = !std::isfinite(magnitude(row.nlo)) ? row.lo : (mean.best ? width + odd : paper_width(row));
+  if constexpr (std::is_same_v<T, double>) row.width = static_cast<double>(row.width);
+  row.rel_error = relative_error(transition, mean, row);
+  if (row.nlo < 0) row.flags.add(ChannelStatus::negative);
+  if (transition.options.judges_perturbativity() && !transition.options.tree_only) {
+    if (has_large_correction(row) || (mean.best && mean.best->is_damped))
+      row.flags.add(ChannelStatus::large_correction);
+    if (has_large_mass_shift(transition)) row.flags.add(ChannelStatus::large_mass_shift);
+  }
+  return row;
 }
 
 template <Real T>
-std::optional<MirrorRows> loop_induced_rows(const Transition<T>& transition) {
+std::optional<Mean<T>> loop_induced_mean(const Transition<T>& transition) {
   if (transition.options.tree_only) return std::nullopt;
   const auto [dispersive, absorptive, hidden_coupling] = loop_induced(transition);
   const auto vanishes = [](const Helicities<T>& h) {
     return std::ranges::all_of(h, [](const auto& x) { return is_negligible(x); });
   };
-  const Estimate<T> width = real_product(dispersive, dispersive) + real_product(absorptive, absorptive);
+  const bool is_transverse = is_radiative(transition.theory, transition.decay);
+  const T factor = is_transverse ? T(1) : T(1 / norm_of_states(transition));
+  const Estimate<T> width = scaled(real_product(dispersive, dispersive) + real_product(absorptive, absorptive), factor);
   const double mixing_error = transition.mixing_error();
   if (vanishes(dispersive) && vanishes(absorptive) && std::isfinite(width.error) && mixing_error < cuts::kNoCoupling)
     return std::nullopt;
-  Channel channel = mean_row(transition, {}, width, width.value);
-  channel.rel_error += is_radiative(transition.theory, transition.decay) ? 10 * mixing_error : 0;
+  Mean<T> mean{{}, width, width.value, scaled(cp_odd_part(transition, dispersive, absorptive), factor)};
+  mean.more_error = is_transverse ? 10 * mixing_error : 0;
+  for (const int leg : transition.decay.legs)
+    mean.more_error += is_transverse ? 10 * transition.theory.external(leg).radiative_error : 0;
   // Rounding may hide a tree-level coupling that counts.
-  if (hidden_coupling > cuts::kNoCoupling * (length(dispersive).value + length(absorptive).value))
-    channel.rel_error = std::max(channel.rel_error, 1.0);
-  return mirrored(channel, cp_odd_part(transition, dispersive, absorptive));
-}
-
-/// Only if no strong mixing has lent the particles the coupling of other fields.
-template <Real T>
-bool is_remnant(const Transition<T>& transition, const WidthTerms<T>& terms) {
-  const Legs& legs = transition.decay.legs;
-  const double size = length(terms.tree).value + length(terms.dispersive).value + length(terms.absorptive).value;
-  const double own = length(transition.kinematics.helicities(own_coupling(transition.theory, legs))).value;
-  return std::isfinite(size) && own < cuts::kNoCoupling * size && !borrows_coupling(transition.theory, legs);
-}
-
-template <Real T>
-ChannelStatus physical_status(const Transition<T>& transition, const Helicities<T>& tree, double width) {
-  const OneLoop<T>& loops = transition.loops.finite;
-  const Decay& decay = transition.decay;
-  if (std::ranges::any_of(decay.legs, [&](int leg) { return loops.coarse_constant(leg, leg).on_threshold; }))
-    return ChannelStatus::internal_threshold;
-  const Charges<T> charges(transition.theory, decay.fields);
-  if (std::max(charges.coulomb_term(transition.kinematics.masses()),
-               charges.coulomb_term(tree_masses(transition.theory, decay.fields))) > cuts::kCoulombTerm)
-    return ChannelStatus::coulomb;
-  if (transition.theory.may_violate_cp()) {
-    const auto resonant =
-        part_of_leg_corrections(loops, decay.legs, [](int, const Admixture<T>& z) { return z.resonant; }).absorptive;
-    const Estimate<T> odd = cp_odd_part(transition, tree, transition.kinematics.helicities(resonant));
-    if (magnitude(odd.value) > cuts::kSmallAsymmetry * width) return ChannelStatus::resonant_mixing;
-  }
-  return ChannelStatus::ok;
+  if (hidden_coupling > cuts::kNoCoupling * (length(dispersive).value + length(absorptive).value)) mean.least_error = 1;
+  return mean;
 }
 
 template <Real T>
@@ -125,23 +105,53 @@ ChannelDetails parts_of_correction(const Kinematics<T>& kinematics, const WidthT
 }
 
 template <Real T>
-MirrorRows one_loop_rows(const Transition<T>& transition, const WidthTerms<T>& terms) {
-  const Kinematics<T>& kinematics = transition.kinematics;
-  const double width = std::max(magnitude(terms.lo.value), magnitude(terms.nlo().value));
-  const LoopAmplitude<T> artefacts = mixing_artefacts(transition);
-  const Helicities<T> excess = kinematics.helicities(artefacts.dispersive);
-  const T in_nlo = 2 * real_product(terms.tree, excess).value;
-  const bool is_spoiled = magnitude(in_nlo) > cuts::kLargeShare * width;
-  WidthTerms<T> sound = terms;
-  if (is_spoiled) {
-    sound.correction.value -= in_nlo;
-    sound.dispersive = without(terms.dispersive, excess);
-    sound.absorptive = without(terms.absorptive, kinematics.helicities(artefacts.absorptive));
-  }
-  Channel channel = mean_row(transition, terms.lo, terms.nlo(), with_squared_loop(sound));
-  if (transition.options.debug) channel.details = parts_of_correction(kinematics, terms);
-  channel.status = is_spoiled ? ChannelStatus::mixing_artefact : physical_status(transition, terms.tree, width);
-  return mirrored(channel, cp_odd_part(transition, terms.tree, terms.absorptive));
+Mean<T> strict_mean(const Transition<T>& transition, const WidthTerms<T>& terms) {
+  Mean<T> mean{terms.lo, terms.nlo(), {}, cp_odd_part(transition, terms.tree, terms.absorptive)};
+  mean.flags = singular_terms(transition, terms);
+  if (transition.options.debug) mean.details = parts_of_correction(transition.kinematics, terms);
+  return mean;
+}
+
+template <Real T>
+std::optional<Mean<T>> paper_mean(const Transition<T>& transition, const WidthTerms<T>& terms) {
+  if (is_paper_remnant(transition, terms)) return loop_induced_mean(transition);
+  Mean<T> mean = strict_mean(transition, terms);
+  const auto [nlo_squared, is_spoiled] = paper_square(transition, terms);
+  mean.nlo_squared = nlo_squared;
+  if (is_spoiled) mean.flags.add(ChannelStatus::mixing_artefact);
+  return mean;
+}
+
+/// `lo` with the mixing that the masses show, from that with the whole resummed mixing.
+template <Real T>
+Estimate<T> reported_lo(const Transition<T>& transition, const Estimate<T>& resummed) {
+  const auto amplitude = leading_amplitude(transition.theory, transition.decay.legs);
+  if (!amplitude) return resummed;
+  const Helicities<T> tree = transition.kinematics.helicities(*amplitude);
+  return real_product(tree, tree);
+}
+
+// A decay is reported as loop-induced if its coupling is a remnant, or is all lent by mixing and does not outweigh the
+// loops. Its `width` is the same either way.
+template <Real T>
+Mean<T> default_mean(const Transition<T>& transition, const WidthTerms<T>& terms) {
+  using std::abs;
+  const BestWidth<T> best = best_width(transition, terms);
+  const T square = squared_loop(terms).value;
+  const Estimate<T> lo = reported_lo(transition, terms.lo);
+  const auto is_below = [&](const T& tree_sq, double fraction) {
+    return tree_sq < fraction * fraction * (square + abs(terms.lo.value - lo.value));
+  };
+  const Helicities<T> own = transition.kinematics.helicities(coupling(transition.theory, transition.decay.legs));
+  const bool is_lent = is_below(real_product(own, own).value, cuts::kNoCoupling);
+  if (is_below(lo.value, is_lent ? 1 / cuts::kSquaredLoop.from : cuts::kNoCoupling))
+    return {{}, best.mean, best.mean.value, best.cp_odd, best};
+  Mean<T> mean = strict_mean(transition, terms);
+  mean.lo = lo;
+  mean.details.wave += static_cast<double>(terms.lo.value - lo.value);
+  mean.nlo_squared = mean.nlo.value + square;
+  mean.best = best;
+  return mean;
 }
 
 template <Real T>
@@ -153,35 +163,35 @@ bool has_massless_charge(const Transition<T>& transition) {
 
 /// Where the options ask for no correction, or it diverges.
 template <Real T>
-MirrorRows tree_level_rows(const Transition<T>& transition) {
-  const Estimate<T> lo = leading_order(transition).lo;
-  const bool diverges = !transition.options.tree_only;
-  const Estimate<T> nlo = diverges ? Estimate<T>{std::numeric_limits<T>::quiet_NaN()} : lo;
-  Channel channel = mean_row(transition, lo, nlo, nlo.value);
-  if (diverges) channel.status = ChannelStatus::massless_charge;
-  return mirrored<T>(channel, {});
+Mean<T> tree_level_mean(const Transition<T>& transition) {
+  const Estimate<T> lo = reported_lo(transition, leading_order(transition).lo);
+  if (transition.options.tree_only) return {lo, lo, lo.value};
+  const T undefined = std::numeric_limits<T>::quiet_NaN();
+  Mean<T> mean{lo, {undefined}, undefined};
+  mean.flags.add(ChannelStatus::massless_charge);
+  return mean;
+}
+
+template <Real T>
+std::optional<Mean<T>> mean_of(const Transition<T>& transition) {
+  const RunOptions& options = transition.options;
+  if (!has_tree_coupling(transition.theory, transition.decay, options)) return loop_induced_mean(transition);
+  if (options.loop_induced_only) return std::nullopt;
+  if (options.tree_only || has_massless_charge(transition)) return tree_level_mean(transition);
+  const WidthTerms<T> terms = next_to_leading_order(transition);
+  return options.has_paper_mixing() ? paper_mean(transition, terms) : default_mean(transition, terms);
 }
 
 }  // namespace
 
 template <Real T>
-bool has_tree_coupling(const Theory<T>& theory, const Decay& decay) {
-  const auto [x, y, z] = decay.legs;
-  return !is_radiative(theory, decay) && (!theory.cubic(x, y, z).empty() || borrows_coupling(theory, decay.legs));
-}
-
-template <Real T>
 std::optional<MirrorRows> rows_of(const Transition<T>& transition) {
-  if (!has_tree_coupling(transition.theory, transition.decay)) return loop_induced_rows(transition);
-  if (transition.options.loop_induced_only) return std::nullopt;
-  if (transition.options.tree_only || has_massless_charge(transition)) return tree_level_rows(transition);
-  const WidthTerms<T> terms = next_to_leading_order(transition);
-  return is_remnant(transition, terms) ? loop_induced_rows(transition) : one_loop_rows(transition, terms);
+  const std::optional<Mean<T>> mean = mean_of(transition);
+  if (!mean) return std::nullopt;
+  return MirrorRows{row_of(transition, *mean, 1), row_of(transition, *mean, -1)};
 }
 
-#define INSTANTIATE(T)                                             \
-  template bool has_tree_coupling(const Theory<T>&, const Decay&); \
-  template std::optional<MirrorRows> rows_of(const Transition<T>&);
+#define INSTANTIATE(T) template std::optional<MirrorRows> rows_of(const Transition<T>&);
 DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace decayscan

@@ -8,10 +8,7 @@ namespace decayscan {
 /// The row of a decay, and that of its mirror. Both have the codes of the decay.
 using MirrorRows = std::array<Channel, 2>;
 
-template <Real T>
-bool has_tree_coupling(const Theory<T>& theory, const Decay& decay);
-
-/// With the physical status, if any; the caller judges the error. Empty if the amplitude vanishes.
+/// With the flags of their physics; the caller judges the error. Empty if the amplitude vanishes.
 template <Real T>
 std::optional<MirrorRows> rows_of(const Transition<T>& transition);
 

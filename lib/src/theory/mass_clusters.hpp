@@ -25,8 +25,8 @@ class MassClusters {
     std::vector<std::uint16_t> order;
     for (const Field<T>& field : spectrum.fields) {
       members_[field.mass].fill({static_cast<std::uint16_t>(field.mass)});
-      if (!field.massless_gauge) order.push_back(field.mass);
-      if (!field.massless_gauge &&
+      if (!spectrum.is_long_range(field)) order.push_back(field.mass);
+      if (!spectrum.is_long_range(field) &&
           (field.spin != Spin::fermion || field.colour != Colour::singlet || field.charge.numerator() != 0))
         floor_ = std::min(floor_, mass(field.mass));
     }

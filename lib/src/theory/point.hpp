@@ -1,10 +1,21 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "decayscan/kernels/real.hpp"
 
 namespace decayscan {
+
+/// How the states of a set of particles get its codes.
+struct Numbering {
+  /// If not, by flavour, in the sets that have codes for that.
+  bool by_mass = true;
+  /// If not, the SM's codes go to the states that are made of its fields.
+  bool sm_codes_by_mass = false;
+  /// By code: those of the SM, and those that the input gives to other particles.
+  std::map<int, double> measured_masses{}, given_masses{};
+};
 
 /// The values of a model's parameters, at their scale.
 template <Real T>
@@ -12,7 +23,7 @@ struct Point {
   /// By element. Those that the Lagrangian lacks, or the tadpoles fix, are 0.
   std::vector<Complex<T>> parameters;
   T scale;
-  bool codes_by_mass = true;
+  Numbering numbering{};
 };
 
 }  // namespace decayscan

@@ -48,6 +48,15 @@ struct Spectrum {
   Point<T> point;
   /// Lists of codes that go by ascending mass.
   std::vector<std::vector<int>> mass_ordered{};
+
+  /// Whether the field is a scalar without mass, such as the Goldstone boson of a global symmetry.
+  [[nodiscard]] bool is_massless_scalar(const Field<T>& field) const {
+    return field.spin == Spin::scalar && is_zero(masses[field.mass].mass.value);
+  }
+  /// Whether its exchange between two legs is singular in the infrared.
+  [[nodiscard]] bool is_long_range(const Field<T>& field) const {
+    return field.massless_gauge || is_massless_scalar(field);
+  }
 };
 
 }  // namespace decayscan

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "theory/couplings.hpp"
 #include "theory/lazy.hpp"
@@ -34,6 +35,23 @@ struct External {
   std::vector<Component<T>> components;
   /// The largest error of the state's loop-corrected mixing. Near 1, rounding decides which state it is.
   double mixing_error = 0;
+  /// The squared one-loop mass, where `mass` is a given one in its place.
+  std::optional<double> replaced_mass_sq{};
+
+  // The paper's treatments have none of the rest.
+
+  /// By field: the share of its mixing with the tree-level field that `components` hold. Wave functions have the rest.
+  std::map<int, T> resummed{};
+  /// What takes the place of `components` in the reported `lo`, unless it is empty.
+  std::vector<Component<T>> leading{};
+  /// What takes their place in decays to a photon or gluon, which have no wave functions, unless it is empty.
+  std::vector<Component<T>> radiative{};
+  double radiative_error = 0;
+  /// What the widths add to `components`, as the coefficients of i, and its squared length.
+  std::vector<Component<T>> overlap{};
+  T overlap_sq{};
+  /// The two-body width at tree level.
+  T width{};
 };
 
 template <Real T>
@@ -59,7 +77,10 @@ class Theory {
   [[nodiscard]] const External<T>& external(int f) const { return externals_[f]; }
   [[nodiscard]] const std::vector<External<T>>& externals() const { return externals_; }
   [[nodiscard]] bool has_corrected_externals() const { return corrected_externals_; }
-  void set_externals(std::vector<External<T>> externals) {
+  /// Whether loops take account of the externals' masses and widths where they would be singular without.
+  [[nodiscard]] bool cures_singularities() const { return cures_singularities_; }
+  void set_externals(std::vector<External<T>> externals, bool cure_singularities) {
+    cures_singularities_ = cure_singularities;
     externals_ = std::move(externals);
     corrected_externals_ = true;
   }
@@ -126,7 +147,7 @@ class Theory {
   std::vector<std::uint64_t> parities_;
   std::vector<Lazy<Table>> tables_;
   std::vector<External<T>> externals_;
-  bool corrected_externals_ = false;
+  bool corrected_externals_ = false, cures_singularities_ = false;
 };
 
 }  // namespace decayscan

@@ -2,7 +2,7 @@
 
 #include "external/charges.hpp"
 #include "external/rotation.hpp"
-#include "table/rows.hpp"
+#include "two_body/coupling.hpp"
 #include "two_body/loop_induced.hpp"
 
 namespace decayscan {
@@ -39,15 +39,16 @@ Amplitude<T> ward_identity(const Theory<T>& theory, const Decay& decay, const Am
 
 template <Real T>
 std::optional<ChannelCheck> check_decay(const OneLoop<T>& finite, const OneLoop<T>& uv, const OneLoop<T>& ir,
-                                        const Decay& decay) {
+                                        const Decay& decay, const SchemeCheck<T>* scheme) {
   const Theory<T>& theory = finite.theory();
   const Kinematics<T> kinematics(theory, decay);
   const auto units = form_factor_units(theory, decay.legs);
   const auto size = [&](const LoopAmplitude<T>& a) {
     return size_of(a.dispersive, units) + size_of(a.absorptive, units);
   };
-  const bool loop_induced = !has_tree_coupling(theory, decay);
+  const bool loop_induced = !has_tree_coupling(theory, decay, finite.options());
   const auto amplitude = [&](const OneLoop<T>& loops) {
+    if (is_radiative(theory, decay)) return with_whole_mixing(loops, decay.legs, kinematics);
     return loop_induced ? loop_induced_amplitude(loops, decay.legs, kinematics)
                         : virtual_correction(loops, decay.legs).total();
   };
@@ -57,12 +58,17 @@ std::optional<ChannelCheck> check_decay(const OneLoop<T>& finite, const OneLoop<
 
   ChannelCheck result{decay.codes[0], {decay.codes[1], decay.codes[2]}};
   result.passed = true;
+  bool all_cancel = true;
   const auto residual = [&](const Estimate<double>& rest, double scale) {
-    result.passed = result.passed && (rest.value <= kCheckTolerance<T> * scale || is_negligible(rest));
-    return rest.value / scale;
+    const bool is_resolved = rest.error <= kCheckResolution * scale;
+    all_cancel = all_cancel && (rest.value <= kCheckTolerance<T> * scale || is_negligible(rest));
+    result.passed = result.passed && is_resolved && all_cancel;
+    result.unresolved = all_cancel && !result.passed;
+    return (is_resolved ? rest.value : rest.value + rest.error) / scale;
   };
   const double scale = std::max(size({tree, {}}).value, size(loop).value);
   result.uv = residual(size(amplitude(uv)), scale);
+  if (scheme != nullptr) result.scale = residual(size(scheme->residual(decay.legs, loop_induced)), scale);
   if (is_radiative(theory, decay)) {
     result.ward = residual(
         size({ward_identity(theory, decay, loop.dispersive), ward_identity(theory, decay, loop.absorptive)}), scale);
@@ -82,7 +88,7 @@ std::optional<ChannelCheck> check_decay(const OneLoop<T>& finite, const OneLoop<
 
 #define INSTANTIATE(T)                                                                                      \
   template std::optional<ChannelCheck> check_decay(const OneLoop<T>&, const OneLoop<T>&, const OneLoop<T>&, \
-                                                   const Decay&);
+                                                   const Decay&, const SchemeCheck<T>*);
 DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace decayscan

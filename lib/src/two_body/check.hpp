@@ -2,17 +2,19 @@
 #pragma once
 
 #include "decayscan/result.hpp"
-#include "two_body/one_loop.hpp"
+#include "two_body/scheme_check.hpp"
 
 namespace decayscan {
 
-/// A residual passes if it is below this, or within its own rounding error.
+/// A residual passes if it is below this or within its own rounding error, unless that error is above kCheckResolution.
 template <Real T>
 constexpr double kCheckTolerance = std::is_same_v<T, double> ? 1e-8 : 1e-20;
 
-/// Empty if the decay has no amplitude.
+constexpr double kCheckResolution = 1e-3;
+
+/// Empty if the decay has no amplitude. `scheme` is null for MSbar or DRbar.
 template <Real T>
 std::optional<ChannelCheck> check_decay(const OneLoop<T>& finite, const OneLoop<T>& uv, const OneLoop<T>& ir,
-                                        const Decay& decay);
+                                        const Decay& decay, const SchemeCheck<T>* scheme = nullptr);
 
 }  // namespace decayscan

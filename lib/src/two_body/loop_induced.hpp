@@ -5,7 +5,11 @@
 
 namespace decayscan {
 
-/// At tree-level masses. The whole mixing of the legs takes the place of U-factors.
+/// Of the tree-level fields at their masses, with the whole mixing of the legs.
+template <Real T>
+LoopAmplitude<T> with_whole_mixing(const OneLoop<T>& loops, const Legs& legs, const Kinematics<T>& kinematics);
+
+/// Of the external particles. In the paper's treatments, with_whole_mixing() takes the place of U-factors.
 template <Real T>
 LoopAmplitude<T> loop_induced_amplitude(const OneLoop<T>& loops, const Legs& legs, const Kinematics<T>& kinematics);
 

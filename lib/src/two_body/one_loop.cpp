@@ -26,10 +26,10 @@ LoopAmplitude<T> OneLoop<T>::wave_function_correction(const Legs& legs) const {
 template <Real T>
 Correction<T> OneLoop<T>::ir_subtracted_correction(const Legs& legs) const {
   Correction<T> sum{vertex_correction(legs), wave_function_correction(legs)};
-  add(sum,
-      ir_counterterm(theory(), legs, tree_masses(theory(), legs), coupling(theory(), legs), integrals().part(),
-                     options_.ir_counterterm),
-      T(-1));
+  Correction<T> logarithms = ir_counterterm(theory(), legs, tree_masses(theory(), legs), coupling(theory(), legs),
+                                            integrals().part(), options_.ir_counterterm);
+  if (options_.has_paper_mixing()) logarithms.vertex.absorptive = {};
+  add(sum, logarithms, T(-1));
   return sum;
 }
 
@@ -37,14 +37,22 @@ template <Real T>
 Correction<T> virtual_correction(const OneLoop<T>& loops, const Legs& legs) {
   const Theory<T>& theory = loops.theory();
   if (!theory.has_corrected_externals()) return {loops.vertex_correction(legs), loops.wave_function_correction(legs)};
+  const bool keeps_field_strengths = !loops.options().has_paper_mixing();
   Correction<T> sum;
   for_each_component(theory, legs, [&](const Legs& fields, const Rotation<T>& rotation) {
-    const Correction<T> term = loops.ir_subtracted_correction(fields);
+    Correction<T> term = loops.ir_subtracted_correction(fields);
+    if (keeps_field_strengths) separate_field_strengths(theory, fields, tree_masses(theory, fields), 1, term.vertex);
     add_rotated(sum.vertex, term.vertex, rotation);
     add_rotated(sum.wave, term.wave, rotation);
   });
-  add(sum, ir_counterterm(theory, legs, external_masses(theory, legs), tree_amplitude(theory, legs),
-                          loops.integrals().part(), loops.options().ir_counterterm));
+  const Masses<T> masses = external_masses(theory, legs);
+  if (keeps_field_strengths) separate_field_strengths(theory, legs, masses, -1, sum.vertex);
+  if (loops.integrals().part() == LoopPart::finite) add(sum.wave.absorptive, overlap_amplitude(theory, legs));
+  Correction<T> logarithms = ir_counterterm(theory, legs, masses, tree_amplitude(theory, legs),
+                                            loops.integrals().part(), loops.options().ir_counterterm);
+  // No width depends on the Coulomb phase, and its square would pass for a correction.
+  logarithms.vertex.absorptive = {};
+  add(sum, logarithms);
   return sum;
 }
 

@@ -24,6 +24,7 @@ class OneLoop {
 
   [[nodiscard]] const Theory<T>& theory() const { return integrals().theory(); }
   [[nodiscard]] const Integrals<T>& integrals() const { return self_energies_.integrals(); }
+  [[nodiscard]] const SelfEnergies<T>& self_energies() const { return self_energies_; }
   [[nodiscard]] const WaveFunctionConstants<T>& wave_function_constants() const { return constants_; }
   [[nodiscard]] const Counterterms<T>* counterterms() const { return counterterms_; }
   [[nodiscard]] const LoopOptions& options() const { return options_; }

@@ -38,10 +38,7 @@ bool borrows_coupling(const Theory<T>& theory, const Legs& legs) {
     const bool counts = fields != legs && is_good_part(rotation);
     found = found || (physical && counts && !theory.cubic(fields[0], fields[1], fields[2]).empty());
   });
-  const auto is_nonzero = [](const auto& form_factors) {
-    return !is_negligible(form_factors[0]) || !is_negligible(form_factors[1]);
-  };
-  return found && std::ranges::any_of(tree_amplitude(theory, legs), is_nonzero);
+  return found && !vanishes(tree_amplitude(theory, legs));
 }
 
 // U-factors at each state's own mass hold the whole mixing, and the wave functions hold its hermitian part again.

@@ -5,25 +5,12 @@
 #include <algorithm>
 
 #include "theory/matrix.hpp"
-#include "theory/overlap.hpp"
 #include "theory/wider.hpp"
+#include "vacuum/codes.hpp"
 #include "vacuum/tadpole_equations.hpp"
 
 namespace decayscan {
 namespace {
-
-/// The codes of states by the field that dominates each. Within a `mass_ordered` group the lighter comes first.
-std::vector<int> codes_by_flavour(const ParticleSpec& spec, const std::vector<std::vector<double>>& overlaps) {
-  std::vector<int> codes = match_by_overlap(overlaps);
-  for (int& code : codes) code = spec.flavour_pdg[code];
-  for (const auto& group : spec.mass_ordered) {
-    auto next = group.begin();
-    for (int& code : codes) {
-      if (std::ranges::count(group, code) > 0) code = *next++;
-    }
-  }
-  return codes;
-}
 
 template <Real G>
 class Diagonaliser {
@@ -163,34 +150,32 @@ class Diagonaliser {
 
   void add_particles(const Sector& sector, const Basis& left, const Basis& right,
                      const std::vector<Eigenstate<G>>& states) {
-    std::vector<int> codes = sector.spec.pdg;
-    if (!result_.point.codes_by_mass && !sector.spec.flavour_pdg.empty()) {
-      std::vector<std::vector<double>> overlaps;
-      for (const auto& s : states) {
-        overlaps.emplace_back();
-        for (const auto& z : s.vector) overlaps.back().push_back(magnitude(std::norm(z)));
+    const bool is_fermion = sector.spin == Spin::fermion;
+    std::vector<Shares> compositions;
+    std::vector<Identity> identities;
+    for (const Eigenstate<G>& state : states) {
+      Shares& shares = compositions.emplace_back(combination(left, state.vector, state.vector_errors));
+      if (is_fermion) {
+        const Shares right_handed =
+            conjugated(sector.real ? shares : combination(right, state.partner, state.partner_errors));
+        shares.insert(shares.end(), right_handed.begin(), right_handed.end());
       }
-      codes = codes_by_flavour(sector.spec, overlaps);
-      std::ranges::copy(sector.spec.mass_ordered, std::back_inserter(result_.mass_ordered));
-    } else {
-      result_.mass_ordered.push_back(codes);
+      Identity& identity = identities.emplace_back();
+      identity.mass = is_fermion ? magnitude(state.value) : std::sqrt(magnitude(state.value));
+      for (const auto& share : shares) identity.composition[share.multiplet] = narrow<double>(share.value);
     }
+    const auto [codes, mass_ordered] = assign_codes(model_, sector, result_.point.numbering, identities);
+    std::ranges::copy(mass_ordered, std::back_inserter(result_.mass_ordered));
     for (std::size_t k = 0; k < states.size(); ++k) {
-      const auto& [value, vector, partner, error, vector_errors, partner_errors] = states[k];
+      const G& value = states[k].value;
       if (value < 0) {
         throw PointFailure(PointStatus::tachyon, fmt::format("particle {} ('{}') has a squared mass of {:.6g} GeV^2",
                                                              codes[k], sector.spec.name, static_cast<double>(value)));
       }
-      Shares shares = combination(left, vector, vector_errors);
-      const bool is_fermion = sector.spin == Spin::fermion;
-      if (is_fermion) {
-        const Shares right_handed = conjugated(sector.real ? shares : combination(right, partner, partner_errors));
-        shares.insert(shares.end(), right_handed.begin(), right_handed.end());
-      }
-      const int mass = add_mass({value, error}, !is_fermion);
+      const int mass = add_mass({value, states[k].error}, !is_fermion);
       const bool massless_gauge = sector.spin == Spin::vector && value == 0;
-      add_field({sector.spin, sector.colour, sector.charge, 0, mass, codes[k], -1, massless_gauge, std::move(shares),
-                 family_of(sector)},
+      add_field({sector.spin, sector.colour, sector.charge, 0, mass, codes[k], -1, massless_gauge,
+                 std::move(compositions[k]), family_of(sector)},
                 sector.real);
     }
   }
@@ -283,7 +268,7 @@ class Diagonaliser {
 template <Real T>
 Spectrum<T> rounded_spectrum(const Spectrum<Wider<T>>& precise) {
   const auto& [fields, masses, point, mass_ordered] = precise;
-  Spectrum<T> result{{}, {}, {{}, narrow<T>(point.scale), point.codes_by_mass}, mass_ordered};
+  Spectrum<T> result{{}, {}, {{}, narrow<T>(point.scale), point.numbering}, mass_ordered};
   for (const auto& z : point.parameters) result.point.parameters.push_back(narrow<T>(z));
   const auto narrowed = [](const auto& x) { return rounded(narrow<T>(x.value), x.error); };
   for (const auto& m : masses) result.masses.push_back({narrowed(m.mass), narrowed(m.mass_sq)});
@@ -309,7 +294,7 @@ Spectrum<T> find_spectrum(const CompiledModel& model, const PointMap& map, std::
 
 template <Real T>
 Spectrum<T> find_spectrum(const CompiledModel& model, const Point<T>& point) {
-  Point<Wider<T>> precise{{}, widen(point.scale), point.codes_by_mass};
+  Point<Wider<T>> precise{{}, widen(point.scale), point.numbering};
   for (const auto& z : point.parameters) precise.parameters.push_back(widen(z));
   return diagonalise<T>(model, std::move(precise));
 }
