@@ -17,9 +17,7 @@ class Ladder {
       if (misses_tolerance(channel)) channel.flags.add(ChannelStatus::unstable);
     }
     for (Particle& particle : result_.particles) {
-      // A mass of zero that the tree level has too is what a symmetry leaves.
-      if (doubtful_.contains(particle.pdg) && (particle.mass > 0 || particle.tree_mass > 0))
-        particle.flags.add(ChannelStatus::unstable);
+      if (misses_tolerance(particle)) particle.flags.add(ChannelStatus::unstable);
     }
     return std::move(result_);
   }
@@ -60,6 +58,11 @@ class Ladder {
     return !divergent && !(channel.rel_error <= request_.tolerance);
   }
 
+  // A mass of zero that the tree level has too is what a symmetry leaves.
+  [[nodiscard]] bool misses_tolerance(const Particle& particle) const {
+    return doubtful_.contains(particle.pdg) && (particle.mass > 0 || particle.tree_mass > 0);
+  }
+
   [[nodiscard]] bool is_accurate() const {
     return std::ranges::none_of(result_.channels, [&](const Channel& channel) { return misses_tolerance(channel); });
   }
@@ -86,9 +89,7 @@ class Ladder {
   }
 
   [[nodiscard]] bool has_doubtful_mass() const {
-    return std::ranges::any_of(result_.particles, [&](const Particle& p) {
-      return doubtful_.contains(p.pdg) && (p.mass > 0 || p.tree_mass > 0);
-    });
+    return std::ranges::any_of(result_.particles, [&](const Particle& particle) { return misses_tolerance(particle); });
   }
 
   /// Computes the channels again that miss the tolerance, and all those of a state that had been lost and is now found.
