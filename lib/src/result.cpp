@@ -21,7 +21,7 @@ std::string_view to_string(PointStatus status) {
 std::string_view to_string(ChannelStatus status) {
   return name_of(status, std::array{"ok", "unstable", "negative", "coulomb", "internal_threshold", "massless_charge",
                                     "resonant_mixing", "mixing_artefact", "large_correction", "large_mass_shift",
-                                    "uncertain_total"});
+                                    "uncertain_total", "hadronic"});
 }
 
 std::string to_string(Flags flags) {

@@ -23,6 +23,8 @@ struct Options {
   std::string scheme{};
   /// Codes of a parent and two daughters. Of a parent that is named here, only these channels are computed.
   std::vector<std::array<int, 3>> channels{};
+  /// The same for rows of PointResult::other_channels: a parent, then its daughters. They are computed however small.
+  std::vector<std::vector<int>> other_channels{};
 };
 
 /// The keys of the options that every model has as a Setting, such as "loop_masses" and "DECAYOPTIONS.1115".

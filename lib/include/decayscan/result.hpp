@@ -51,6 +51,8 @@ enum class ChannelStatus : std::uint8_t {
   large_mass_shift = 9,
   /// The width is sound, but its branching ratio is not: flagged channels make up a good part of the total.
   uncertain_total = 10,
+  /// Quarks or gluons are so slow that they form hadrons, and no decay constant or spectral function describes those.
+  hadronic = 11,
 };
 
 /// All the statuses that apply.
@@ -73,11 +75,11 @@ struct Flags {
   }
 };
 
-inline constexpr std::array kStatusesByGravity{ChannelStatus::unstable,         ChannelStatus::massless_charge,
-                                               ChannelStatus::mixing_artefact,  ChannelStatus::internal_threshold,
-                                               ChannelStatus::coulomb,          ChannelStatus::resonant_mixing,
-                                               ChannelStatus::negative,         ChannelStatus::large_correction,
-                                               ChannelStatus::large_mass_shift, ChannelStatus::uncertain_total};
+inline constexpr std::array kStatusesByGravity{
+    ChannelStatus::unstable,         ChannelStatus::hadronic,           ChannelStatus::massless_charge,
+    ChannelStatus::mixing_artefact,  ChannelStatus::internal_threshold, ChannelStatus::coulomb,
+    ChannelStatus::resonant_mixing,  ChannelStatus::negative,           ChannelStatus::large_correction,
+    ChannelStatus::large_mass_shift, ChannelStatus::uncertain_total};
 
 /// The names in tables and on the command line: "auto", "double", "quad"; the statuses as spelled above.
 std::string_view to_string(Precision precision);
@@ -114,7 +116,7 @@ inline constexpr std::array<std::pair<std::string_view, double ChannelDetails::*
 /// Those that only an option gives.
 inline constexpr auto kOptionalDetails = std::span(kChannelDetails).first<8>();
 
-/// One exclusive final state. Values are held as Quad whatever precision computed them.
+/// One final state of two of the model's particles. Values are held as Quad whatever precision computed them.
 struct Channel {
   /// Signed PDG codes; the daughters in ascending order.
   int parent = 0;
@@ -138,16 +140,39 @@ struct Channel {
   Flags flags{};
 };
 
+/// Any other exclusive final state: three bodies or more, or one with a hadron or the gravitino.
+struct OtherChannel {
+  /// Signed PDG codes; the daughters in ascending order.
+  int parent = 0;
+  std::vector<int> daughters{};
+  /// At tree level, less the resonant chains that rows with fewer bodies hold. So it can be negative.
+  Quad lo = 0;
+  /// The width that totals and branching ratios use. Never negative.
+  Quad width = 0;
+  /// NaN if only some channels of the parent are computed.
+  double branching_ratio = 0;
+  /// The estimated numerical error, relative to the width into this final state with its resonant chains.
+  double rel_error = 0;
+  Precision precision = Precision::double_precision;
+  /// The gravest of `flags`.
+  ChannelStatus status = ChannelStatus::ok;
+  Flags flags{};
+};
+
 struct Particle {
   int pdg = 0;
   /// The mass in the kinematics: loop-corrected or from the input, unless `loop_masses` is 0.
   Quad mass = 0;
-  /// Sums over the channels of the result; 0 for a particle that has none, NaN if only some are computed.
+  /// The sum of `lo` over its `channels`, and of `width` over these and its `other_channels`. 0 for a particle that has
+  /// none, NaN if only some are computed.
   Quad lo_width = 0;
   Quad width = 0;
   Quad tree_mass = 0;
   /// What is the matter with `width`, and so with the lifetime: the flags of the channels that it rests on.
   Flags flags{};
+  /// A bound on the three- and four-body widths that were too small to compute, apart from emission of W, Z and h.
+  /// NaN with `many_body` 0, and if the particle's channels are not all asked for.
+  double omitted_width = std::numeric_limits<double>::quiet_NaN();
 };
 
 struct PointResult {
@@ -156,8 +181,10 @@ struct PointResult {
   std::string reason;
   /// Every particle of the model, without antiparticles, by ascending code. Empty if the point failed.
   std::vector<Particle> particles;
-  /// The open channels, sorted by parent and daughters.
+  /// The open two-body channels, sorted by parent and daughters.
   std::vector<Channel> channels;
+  /// The rest of the table, sorted likewise.
+  std::vector<OtherChannel> other_channels{};
 };
 
 /// What is left of terms that must cancel in one channel, relative to the larger of its tree-level and one-loop

@@ -83,6 +83,8 @@ constexpr std::array kOptions{
     option<&RunOptions::scale_band>("", "scale_band", 1),
     option<&RunOptions::measured_masses>("", "measured_masses", 1),
     option<&RunOptions::sm_codes_by_mass>("", "sm_codes_by_mass", 1),
+    option<&RunOptions::many_body>("", "many_body", 2),
+    option<&RunOptions::measured_currents>("", "measured_currents", 1),
     option<&RunOptions::defaults>("", "defaults", kVersion),
 };
 
@@ -132,6 +134,8 @@ void fill_in_defaults(RunOptions& options) {
   options.scalar_vector_mixing = options.scalars_mix_with_vectors();
   options.measured_masses = options.measured_masses.value_or(!options.has_paper_mixing());
   options.sm_codes_by_mass = options.sm_codes_by_mass.value_or(is_first);
+  options.many_body = options.many_body.value_or(is_first ? ManyBody::none : ManyBody::relevant);
+  options.measured_currents = options.measured_currents.value_or(*options.measured_masses && options.loop_masses);
 }
 
 }  // namespace

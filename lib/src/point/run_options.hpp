@@ -21,6 +21,9 @@ enum class UFactors : std::uint8_t { none, own_mass, zero_momentum, lightest_mas
 /// What the IR counter-term moves from the tree-level masses to the external ones.
 enum class IrCounterterm : std::uint8_t { regulator_logarithms, all_logarithms };
 
+/// Which rows there are beside the two-body ones.
+enum class ManyBody : std::uint8_t { none, relevant, all };
+
 /// The versions whose defaults the option `defaults` can name.
 constexpr double kFirstDefaults = 0.1, kCurrentDefaults = 0.2;
 
@@ -48,7 +51,8 @@ struct RunOptions : LoopOptions {
   double defaults = kCurrentDefaults;
   bool loop_masses = true;
   /// Their defaults depend on other options; OptionReader::read() fills them in.
-  std::optional<bool> measured_masses, sm_codes_by_mass;
+  std::optional<bool> measured_masses, sm_codes_by_mass, measured_currents;
+  std::optional<ManyBody> many_body;
   int measured_input = 0;
   bool counterterms = false, loop_induced_masses = true, scale_band = false;
   std::optional<double> regulator_mass, loop_scale;
@@ -56,6 +60,7 @@ struct RunOptions : LoopOptions {
   std::set<int> switched_off;
   /// By code.
   std::map<int, double> pole_masses;
+  std::optional<double> gravitino_mass;
 
   /// Version 0.1 had no status for what one loop cannot describe.
   [[nodiscard]] bool judges_perturbativity() const { return defaults != kFirstDefaults; }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "decayscan/kernels/real.hpp"
@@ -17,6 +18,15 @@ struct Numbering {
   std::map<int, double> measured_masses{}, given_masses{};
 };
 
+/// What is measured of the weak and strong interactions at low energy. A model need not name any of it.
+struct MeasuredConstants {
+  std::optional<double> fermi_constant{};
+  /// With five flavours, at the Z mass.
+  std::optional<double> alpha_s{};
+  /// By code: the width of a vector boson into the SM's particles.
+  std::map<int, double> widths{};
+};
+
 /// The values of a model's parameters, at their scale.
 template <Real T>
 struct Point {
@@ -24,6 +34,7 @@ struct Point {
   std::vector<Complex<T>> parameters;
   T scale;
   Numbering numbering{};
+  MeasuredConstants constants{};
 };
 
 }  // namespace decayscan

@@ -268,7 +268,7 @@ class Diagonaliser {
 template <Real T>
 Spectrum<T> rounded_spectrum(const Spectrum<Wider<T>>& precise) {
   const auto& [fields, masses, point, mass_ordered] = precise;
-  Spectrum<T> result{{}, {}, {{}, narrow<T>(point.scale), point.numbering}, mass_ordered};
+  Spectrum<T> result{{}, {}, {{}, narrow<T>(point.scale), point.numbering, point.constants}, mass_ordered};
   for (const auto& z : point.parameters) result.point.parameters.push_back(narrow<T>(z));
   const auto narrowed = [](const auto& x) { return rounded(narrow<T>(x.value), x.error); };
   for (const auto& m : masses) result.masses.push_back({narrowed(m.mass), narrowed(m.mass_sq)});
@@ -294,7 +294,7 @@ Spectrum<T> find_spectrum(const CompiledModel& model, const PointMap& map, std::
 
 template <Real T>
 Spectrum<T> find_spectrum(const CompiledModel& model, const Point<T>& point) {
-  Point<Wider<T>> precise{{}, widen(point.scale), point.numbering};
+  Point<Wider<T>> precise{{}, widen(point.scale), point.numbering, point.constants};
   for (const auto& z : point.parameters) precise.parameters.push_back(widen(z));
   return diagonalise<T>(model, std::move(precise));
 }
