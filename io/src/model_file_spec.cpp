@@ -265,6 +265,7 @@ void merge_model_file(const ModelText& file, ModelSpec& spec) {
               {"scheme_definitions", section(spec.scheme_definitions)},
               {"default_scheme", into(spec.default_scheme)},
               {"measured_masses", section(spec.measured_masses)},
+              {"measured_constants", section(spec.measured_constants)},
               {"standard_particles", section(spec.standard_particles)},
               {"decay_switches", section(spec.decay_switches)},
               {"particles", section(spec.particles)}});

@@ -148,7 +148,7 @@ TEST_CASE("A setting that cannot take effect is an error") {
   CHECK_ERROR(point(redundant({{"AU.3.3", 1}, {"TU.3.3", 2}})), "setting AU.3.3 has no effect");
   CHECK_ERROR(point(redundant({{"HMIX.2", 3}, {"vd", 100}, {"vu", 200}})), "setting HMIX.2 has no effect");
   CHECK_ERROR(point(redundant({{"HMIX.2", 3}, {"vd", 100}})), "HMIX.2 = 3 contradicts the other parameters");
-  CHECK_ERROR(point(slha1({{"SMINPUTS.3", 0.12}})), "setting SMINPUTS.3 has no effect");
+  CHECK_ERROR(point(slha1({{"ckm_A", 0.8}})), "setting ckm_A has no effect");
   CHECK_ERROR(point(slha1({{"mHd2", 1}})), "the tadpole equations fix it");
   CHECK_ERROR(point(slha1({{"mu", 1}, {"HMIX.1", 2}})), "set the same number");
   CHECK_ERROR(point(slha1({{"MSQ2.2.3", 1}, {"MSQ2.3.2", 2}})), "set the same number");

@@ -123,6 +123,8 @@ struct ModelSpec : NamedSpec {
   /// Named by a set of particles: its entry in block DECAYOPTIONS.
   std::vector<DefinitionSpec> decay_switches;
   std::vector<StandardSpec> standard_particles{};
+  /// Named "fermi_constant", "alpha_s", or "width_" and a PDG code: the parameter that is its measured value.
+  std::vector<DefinitionSpec> measured_constants{};
 };
 
 }  // namespace decayscan

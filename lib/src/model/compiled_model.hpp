@@ -5,6 +5,13 @@
 
 namespace decayscan {
 
+/// The elements that are a point's MeasuredConstants.
+struct ConstantElements {
+  std::optional<int> fermi_constant, alpha_s;
+  /// By code.
+  std::map<int, int> widths;
+};
+
 /// All that follows from a model file alone.
 struct CompiledModel {
   explicit CompiledModel(const ModelSpec& spec);
@@ -38,6 +45,7 @@ struct CompiledModel {
   std::map<std::string, int> decay_switches;
   /// By code: the element that is the particle's measured mass.
   std::map<int, int> measured_elements;
+  ConstantElements constants;
 };
 
 }  // namespace decayscan

@@ -71,6 +71,24 @@ int positive_integer(const std::string& text, const Location& where) {
   return static_cast<int>(value->numerator());
 }
 
+ConstantElements constant_elements(const ModelSpec& spec, const Parameters& parameters) {
+  constexpr std::string_view kWidth = "width_";
+  ConstantElements result;
+  for (const DefinitionSpec& entry : spec.measured_constants) {
+    const auto element = single_element(parameters, entry.name, {entry.expression, entry.where});
+    if (entry.name == "fermi_constant") {
+      result.fermi_constant = element;
+    } else if (entry.name == "alpha_s") {
+      result.alpha_s = element;
+    } else if (!entry.name.starts_with(kWidth)) {
+      throw InputError(entry.where, "'" + entry.name + "' is none of fermi_constant, alpha_s and width_CODE");
+    } else if (element) {
+      result.widths[positive_integer(entry.name.substr(kWidth.size()), entry.where)] = *element;
+    }
+  }
+  return result;
+}
+
 }  // namespace
 
 CompiledModel::CompiledModel(const ModelSpec& spec)
@@ -98,6 +116,7 @@ CompiledModel::CompiledModel(const ModelSpec& spec)
   require_determined_tadpoles(spec, *this);
   codes_by_mass = single_element(parameters, "codes_by_mass", spec.codes_by_mass);
   default_scale = single_element(parameters, "default_scale", spec.default_scale);
+  constants = constant_elements(spec, parameters);
 }
 
 Model::Model(const ModelSpec& spec)

@@ -97,7 +97,8 @@ RunOptions PointMap::options(std::span<const double> values) const {
   if (const auto refusal = refusals_.find(options.measured_input); refusal != refusals_.end()) {
     throw PointFailure(PointStatus::bad_parameter, refusal->second);
   }
-  recipes_.at(options.measured_input).require_fitting(*options.measured_masses && options.loop_masses);
+  const bool uses_constants = options.many_body != ManyBody::none || options.gravitino_mass.has_value();
+  recipes_.at(options.measured_input).require_fitting(*options.measured_masses && options.loop_masses, uses_constants);
   return options;
 }
 

@@ -188,7 +188,7 @@ Recipe::Recipe(const Sources& sources, int measured_level) : elements_(sources.m
     all.include(derivation);
     order_ = derivation.node;
   }
-  require_effective_settings(sources, resolver, all, find_measured_masses(sources, resolver));
+  require_effective_settings(sources, resolver, all);
   require_usable_entries(parameters, sources.input, all);
 
   if (!all.measured.empty()) notes_.push_back(measured_note(parameters, all.measured));
@@ -205,6 +205,8 @@ Recipe::Recipe(const Sources& sources, int measured_level) : elements_(sources.m
   std::vector<Program::Node> results{scale_, order_};
   for (const Condition& condition : conditions_) results.insert(results.end(), {condition.value, condition.expected});
   for (const auto& [code, node] : measured_) results.push_back(node);
+  for (const auto& [code, node] : constants_.widths) results.push_back(node);
+  results.insert(results.end(), {constants_.fermi_constant.value_or(scale_), constants_.alpha_s.value_or(scale_)});
   program_.keep_only(results);
 }
 
@@ -278,18 +280,58 @@ std::set<int> Recipe::find_measured_masses(const Sources& sources, Resolver& res
   return settings;
 }
 
-void Recipe::require_fitting(bool uses_measured_masses) const {
-  const std::string& problem = uses_measured_masses ? unreadable_mass_ : setting_of_mass_;
-  if (!problem.empty()) throw PointFailure(PointStatus::bad_parameter, problem);
+std::set<int> Recipe::find_constants(const Sources& sources, Resolver& resolver) {
+  std::set<int> settings;
+  const auto node_of = [&](std::optional<int> element) -> std::optional<Program::Node> {
+    const auto found = element ? resolver.find(*element) : std::nullopt;
+    if (!element || !found) return std::nullopt;
+    if (const auto set = sources.numbers.find({*element, false}); set != sources.numbers.end()) {
+      settings.insert(set->second);
+      conditions_.push_back(
+          {Condition::Kind::positive, sources.settings[set->second].key, found->node, found->node, {}});
+    }
+    return found->node;
+  };
+  constants_.fermi_constant = node_of(sources.model.constants.fermi_constant);
+  constants_.alpha_s = node_of(sources.model.constants.alpha_s);
+  for (const auto& [code, element] : sources.model.constants.widths) {
+    if (const auto node = node_of(element)) constants_.widths[code] = *node;
+  }
+  return settings;
 }
 
-void Recipe::require_effective_settings(const Sources& sources, Resolver& resolver, const Derivation& all,
-                                        const std::set<int>& in_masses) {
+// An input may hold 0 or no number in an entry that the Lagrangian does not need. Such a constant is left out.
+MeasuredConstants Recipe::constants(const std::function<double(Program::Node)>& value) const {
+  const auto usable = [&](std::optional<Program::Node> node) {
+    const double x = node ? value(*node) : 0;
+    return x > 0 && std::isfinite(x) ? std::optional(x) : std::nullopt;
+  };
+  MeasuredConstants result{usable(constants_.fermi_constant), usable(constants_.alpha_s)};
+  for (const auto& [code, node] : constants_.widths) {
+    if (const auto width = usable(node)) result.widths[code] = *width;
+  }
+  return result;
+}
+
+void Recipe::require_fitting(bool uses_measured_masses, bool uses_constants) const {
+  if (uses_measured_masses && !unreadable_mass_.empty())
+    throw PointFailure(PointStatus::bad_parameter, unreadable_mass_);
+  for (const auto& [key, in_masses, in_constants] : side_settings_) {
+    if ((in_masses && uses_measured_masses) || (in_constants && uses_constants)) continue;
+    throw PointFailure(PointStatus::bad_parameter,
+                       fmt::format("setting {} has no effect {}", key,
+                                   in_masses ? "without loop_masses and measured_masses" : "while many_body is 0"));
+  }
+}
+
+void Recipe::require_effective_settings(const Sources& sources, Resolver& resolver, const Derivation& all) {
+  const std::set<int> in_masses = find_measured_masses(sources, resolver);
+  const std::set<int> in_constants = find_constants(sources, resolver);
   for (const auto& [part, number] : sources.numbers) {
     const Setting& setting = sources.settings[number];
     if (sources.pole_masses.contains(number)) continue;
-    if (!all.settings.contains(number) && in_masses.contains(number)) {
-      setting_of_mass_ = fmt::format("setting {} has no effect without loop_masses and measured_masses", setting.key);
+    if (!all.settings.contains(number) && (in_masses.contains(number) || in_constants.contains(number))) {
+      side_settings_.push_back({setting.key, in_masses.contains(number), in_constants.contains(number)});
     } else if (!all.settings.contains(number)) {
       throw InputError(setting.where, fmt::format("setting {} has no effect: what it would determine is given too, or "
                                                   "cannot be derived from this input",

@@ -25,8 +25,8 @@ class Recipe {
 
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
 
-  /// Throws PointFailure if the measured masses are used and unreadable, or unused and all that a setting changes.
-  void require_fitting(bool uses_measured_masses) const;
+  /// Throws PointFailure if the measured masses are used and unreadable, or if a setting changes only what is unused.
+  void require_fitting(bool uses_measured_masses, bool uses_constants) const;
 
   /// Throws PointFailure if a parameter is not a finite number.
   template <Real T>
@@ -41,6 +41,7 @@ class Recipe {
       const double mass = std::abs(rough(node).real());
       if (mass > 0 && std::isfinite(mass)) point.numbering.measured_masses[code] = mass;
     }
+    point.constants = constants([&](Program::Node node) { return rough(node).real(); });
     for (const auto& [element, node] : outputs_) point.parameters[element] = results[node];
     return point;
   }
@@ -56,19 +57,30 @@ class Recipe {
     void require(std::complex<double> found, std::complex<double> wanted) const;
   };
 
+  /// A setting that does not reach the Lagrangian.
+  struct SideSetting {
+    std::string key;
+    bool in_masses, in_constants;
+  };
+
   void restrict_values(const Parameter& parameter, const Sources& sources, Derivation& all);
   void set_scale(const Sources& sources, int measured_level, Derivation& all);
   /// Returns the settings that they depend on.
   std::set<int> find_measured_masses(const Sources& sources, Resolver& resolver);
-  void require_effective_settings(const Sources& sources, Resolver& resolver, const Derivation& all,
-                                  const std::set<int>& in_masses);
+  /// Returns the settings that give one of them.
+  std::set<int> find_constants(const Sources& sources, Resolver& resolver);
+  void require_effective_settings(const Sources& sources, Resolver& resolver, const Derivation& all);
+  [[nodiscard]] MeasuredConstants constants(const std::function<double(Program::Node)>& value) const;
 
   Program program_;
   std::size_t elements_;
   std::vector<std::pair<int, Program::Node>> outputs_;
   /// By code.
   std::map<int, Program::Node> measured_;
-  std::string unreadable_mass_, setting_of_mass_;
+  /// With nodes in place of the elements.
+  ConstantElements constants_;
+  std::string unreadable_mass_;
+  std::vector<SideSetting> side_settings_;
   Program::Node scale_ = 0, order_ = 0;
   std::vector<Condition> conditions_;
   std::vector<std::string> notes_;

@@ -15,6 +15,7 @@ namespace {
 constexpr std::string_view kBlock = "DECAYOPTIONS.";
 constexpr std::string_view kMass = "MASS.";
 constexpr std::string_view kSwitch = "decays.";
+constexpr const char* kGravitinoMass = "MASS.1000039";
 constexpr int kAnyNumber = 0;
 constexpr int kPositive = -1;
 constexpr int kVersion = -2;
@@ -108,6 +109,16 @@ std::optional<int> particle_of(const CompiledModel& model, const std::string& ad
   return std::nullopt;
 }
 
+bool is_gravitino_mass(const CompiledModel& model, const std::string& address) {
+  return address == kGravitinoMass && model.fields.supersymmetric() && !particle_of(model, address);
+}
+
+/// Whether the key is a measured width, which changes no mass.
+bool is_width(const CompiledModel& model, const std::string& key) {
+  const auto part = model.parameters.find_key(key);
+  return part && std::ranges::any_of(model.constants.widths, [&](const auto& w) { return w.second == part->element; });
+}
+
 /// One spelling for each option: the address, except for a particle's switch and for what has no address.
 std::optional<std::string> canonical(const CompiledModel& model, const std::string& key) {
   const std::string address = upper_case(key);
@@ -120,7 +131,7 @@ std::optional<std::string> canonical(const CompiledModel& model, const std::stri
         number != model.decay_switches.end() && address == fmt::format("{}{}", kBlock, number->second);
     if (key == switch_name(sector) || has_address) return switch_name(sector);
   }
-  return particle_of(model, address) ? std::optional(address) : std::nullopt;
+  return particle_of(model, address) || is_gravitino_mass(model, address) ? std::optional(address) : std::nullopt;
 }
 
 double number_of(const std::string& address, const InputEntry& entry) {
@@ -189,12 +200,13 @@ OptionReader::OptionReader(const CompiledModel& model, const Input& input, const
                                                      : " is not an option"));
     }
   }
-  if (three_body) notes_.emplace_back("DECAYOPTIONS asks for three-body decays, which are not computed");
+  if (three_body)
+    notes_.emplace_back("the three-body switches of DECAYOPTIONS are not read: the option many_body decides");
 
   for (int number = 0; number < static_cast<int>(settings.size()); ++number) {
     const Setting& setting = settings[number];
     const auto option = canonical(model, setting.key);
-    parameters_are_set_ = parameters_are_set_ || !option;
+    parameters_are_set_ = parameters_are_set_ || (!option && !is_width(model, setting.key));
     if (option && !settings_.emplace(*option, number).second)
       throw InputError(setting.where, setting.key + " is set twice");
   }
@@ -208,6 +220,10 @@ void OptionReader::read_masses(const Input& input) {
   }
   int count = 0;
   for (const auto& [address, entry] : input.entries) {
+    if (is_gravitino_mass(*model_, address)) {
+      const std::string problem = apply(address, number_of(address, entry), base_);
+      if (!problem.empty()) throw InputError(entry.where, problem);
+    }
     const auto code = address.starts_with(kMass) ? particle_of(*model_, address) : std::nullopt;
     if (!code) continue;
     const double mass = std::abs(number_of(address, entry));
@@ -232,7 +248,11 @@ std::optional<int> OptionReader::setting(const std::string& address) const {
 
 std::string OptionReader::apply(const std::string& address, double value, RunOptions& options) const {
   const auto* option = std::ranges::find(kOptions, address, &Option::address);
-  const bool is_mass = address.starts_with(kMass);
+  const bool is_mass = address.starts_with(kMass), is_gravitino = is_gravitino_mass(*model_, address);
+  if (is_gravitino && value == 0) {
+    options.gravitino_mass.reset();
+    return "";
+  }
   const std::string expected = range_problem(option != kOptions.end() ? option->range : (is_mass ? kPositive : 1),
                                              is_mass ? std::abs(value) : value);
   if (!expected.empty()) {
@@ -241,7 +261,8 @@ std::string OptionReader::apply(const std::string& address, double value, RunOpt
                        value, expected);
   }
   if (option != kOptions.end()) option->set(options, value);
-  if (is_mass) options.pole_masses[particle_of(*model_, address).value()] = std::abs(value);
+  if (is_gravitino) options.gravitino_mass = std::abs(value);
+  if (is_mass && !is_gravitino) options.pole_masses[particle_of(*model_, address).value()] = std::abs(value);
   for (const Sector& sector : model_->sectors) {
     if (address != switch_name(sector)) continue;
     for (const int code : sector.spec.pdg) {
@@ -259,13 +280,14 @@ RunOptions OptionReader::read(std::span<const double> values) const {
     if (!problem.empty()) throw PointFailure(PointStatus::bad_parameter, problem);
   }
   fill_in_defaults(options);
+  if (options.defaults == kFirstDefaults && !setting(kGravitinoMass)) options.gravitino_mass.reset();
   // The point has these, from the same entries or from a parameter that is set.
   std::erase_if(options.pole_masses, [&](const auto& given) {
     return *options.measured_masses && model_->measured_elements.contains(given.first) &&
            !settings_.contains(mass_address(given.first));
   });
   for (const auto& [address, number] : settings_) {
-    if (address.starts_with(kMass) && !options.loop_masses) {
+    if (address.starts_with(kMass) && !options.loop_masses && !is_gravitino_mass(*model_, address)) {
       throw PointFailure(PointStatus::bad_parameter, "setting " + address + " has no effect while loop_masses is 0");
     }
   }
