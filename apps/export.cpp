@@ -47,6 +47,9 @@ std::string parameter_header(const Arguments& arguments, const Definition& defin
 }
 
 void export_tsv(const Arguments& arguments, const ResultsFile& results, const RangeSet& points) {
+  if (!results.definition().other_channels.empty()) {
+    fmt::print(stderr, "note: tsv has two-body channels only; --format decays has all that the scan has selected\n");
+  }
   const bool details = results.extents().has_details;
   const std::string first = fmt::format("point\t{}{}", tsv_header, details ? tsv_details_header() : "");
   const std::string last(tsv_width_header);
@@ -61,15 +64,15 @@ void export_tsv(const Arguments& arguments, const ResultsFile& results, const Ra
 }
 
 void export_decays(const Arguments& arguments, const ResultsFile& results, const RangeSet& points) {
-  if (!results.definition().channels.empty()) {
+  if (results.definition().selects_channels()) {
     fmt::print(stderr, "note: the scan has stored only some channels of the parents whose branching ratios are nan\n");
   }
   const std::string columns = fmt::format("point\t{}", decays_header);
   fmt::print("{}{}\n", columns, parameter_header(arguments, results.definition(), columns));
   for_each_result(results, points, [&](const PointRecord& record) {
     const std::string parameters = parameter_cells(arguments, record.input.parameters);
-    for (const Channel& c : record.result.channels) {
-      fmt::print("{}\t{}{}\n", record.input.index, decays_row(c), parameters);
+    for (const std::string& row : decays_rows(record.result)) {
+      fmt::print("{}\t{}{}\n", record.input.index, row, parameters);
     }
   });
 }
@@ -111,7 +114,7 @@ void write_file(const std::string& path, const std::string& text) {
 
 void export_slha(const Arguments& arguments, const ResultsFile& results, const RangeSet& points) {
   const Definition& definition = results.definition();
-  if (!definition.channels.empty()) {
+  if (definition.selects_channels()) {
     throw InputError({arguments.file}, "the scan has stored only some channels, which make no decay table");
   }
   const Model model = parse_model(definition.model);

@@ -21,9 +21,11 @@ using namespace scan;
 void print_summary(const std::string& output) {
   const ResultsFile results(output);
   const ResultsFile::Trouble trouble = results.trouble();
+  const Extents& extents = results.extents();
   fmt::print(stderr, "{}: {} points, {} channels, {}; {} failed, {} unstable{}\n", output, results.points().size(),
-             results.extents().channels.size(), size_text(static_cast<double>(std::filesystem::file_size(output))),
-             trouble.failed.size(), trouble.unstable.size(),
+             extents.channels.size() + extents.other_channels.size(),
+             size_text(static_cast<double>(std::filesystem::file_size(output))), trouble.failed.size(),
+             trouble.unstable.size(),
              trouble.failed.empty() && trouble.unstable.empty() ? "" : " ('decayscan show' lists them)");
 }
 

@@ -170,7 +170,8 @@ class CommandLine {
                              "  decayscan export out.h5 --format slha --points 7 > point7.slha\n"
                              "  decayscan export out.h5 --format slha -o spectra");
     text.add_option("OUT.h5", arguments_.file, "The results file")->required();
-    text.add_option("--format", arguments_.format, "tsv with all columns (default), the decay table as TSV, or SLHA")
+    text.add_option("--format", arguments_.format,
+                    "Two-body channels with all columns (default), the complete table as TSV, or SLHA")
         ->check(CLI::IsMember({"tsv", "decays", "slha"}));
     add_points(text);
     text.add_flag("--parameters", arguments_.with_parameters, "Add a column for each of the scan's parameters");
@@ -187,9 +188,9 @@ class CommandLine {
                             "  decayscan point --model my_model.toml input.slha --format tsv --precision quad");
     add_point_input(one);
     one.add_option("--format", arguments_.format,
-                   "A table for people (default), tsv with all columns, the decay table as TSV, or SLHA")
+                   "For people (default), two-body channels with all columns, the complete table as TSV, or SLHA")
         ->check(CLI::IsMember({"table", "tsv", "decays", "slha"}));
-    one.add_flag("--all", arguments_.all, "List in the table the channels with a branching ratio below 1e-6 too");
+    one.add_flag("--all", arguments_.all, "List in the table the rare channels too, which otherwise share one line");
     add_slha_style(one);
     add_precision(one, "auto");
     add_tolerance(one);
@@ -213,7 +214,7 @@ class CommandLine {
         .add_option("NAME", arguments_.model, "A built-in model's name, or a model file");
   }
 
-  CLI::App app_{"One-loop two-body decay widths for any model", "decayscan"};
+  CLI::App app_{"Decay widths for any model, with two-body decays at one loop", "decayscan"};
   Arguments arguments_;
   std::map<std::string, Command> commands_;
 };

@@ -11,6 +11,7 @@
 #include "decayscan/io/model_choice.hpp"
 #include "decayscan/io/model_file.hpp"
 #include "decayscan/io/options.hpp"
+#include "decayscan/io/outside_particles.hpp"
 #include "decayscan/io/particle_names.hpp"
 #include "decayscan/io/printable.hpp"
 #include "decayscan/io/slha.hpp"
@@ -92,7 +93,7 @@ void print_tsv(const PointResult& result) {
 
 void print_decays(const PointResult& result) {
   fmt::print("{}\n", decays_header);
-  for (const Channel& channel : result.channels) fmt::print("{}\n", decays_row(channel));
+  for (const std::string& row : decays_rows(result)) fmt::print("{}\n", row);
 }
 
 /// Returns the warnings.
@@ -109,8 +110,8 @@ std::vector<std::string> print_point(const Arguments& arguments, const Point& p,
   } else if (arguments.format == "decays") {
     print_decays(result);
   } else {
-    const bool every_channel = arguments.all || !p.options.parents.empty();
-    fmt::print("{}", width_table(result, ParticleNames(particles), p.options.parents, every_channel));
+    const ParticleNames names(with_outside_particles(particles));
+    fmt::print("{}", width_table(result, names, p.options.parents, arguments.all));
   }
   return p.calculator.changes_parameters() ? std::vector<std::string>()
                                            : mass_warnings(renumbered(p.model, p.input), particles, result);
@@ -145,10 +146,11 @@ int point(const Arguments& arguments) {
     tell("warning", fmt::format("the total width or the mass of {} ({}) misses the tolerance", names.name(particle.pdg),
                                 particle.pdg));
   }
-  const auto unstable = std::ranges::count(result.channels, ChannelStatus::unstable, &Channel::status);
+  const auto unstable = std::ranges::count(result.channels, ChannelStatus::unstable, &Channel::status) +
+                        std::ranges::count(result.other_channels, ChannelStatus::unstable, &OtherChannel::status);
   if (unstable > 0) {
     tell("warning", fmt::format("{} of {} widths miss the tolerance of {:g} and are marked unstable", unstable,
-                                result.channels.size(), p.options.tolerance));
+                                result.channels.size() + result.other_channels.size(), p.options.tolerance));
   }
   return done;
 }

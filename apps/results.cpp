@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "commands.hpp"
+#include "decayscan/io/outside_particles.hpp"
 #include "decayscan/io/particle_names.hpp"
 #include "decayscan/io/printable.hpp"
 #include "decayscan/io/scan/journal.hpp"
@@ -41,6 +42,10 @@ void print_overview(const ResultsFile& results, const ResultsFile::Trouble& trou
              trouble.failed.size(), trouble.unstable.size());
   if (!trouble.failures.empty()) fmt::print("failures    {}\n", counts_text(trouble.failures));
   fmt::print("channels    {}\n", results.extents().channels.size());
+  if (const Extents& e = results.extents(); !e.other_channels.empty()) {
+    fmt::print("others      {} final states with more bodies, hadrons or a gravitino; up to {} at a point\n",
+               e.other_channels.size(), e.most_other_channels);
+  }
   fmt::print("widths      {}\n", counts_text(census.by_status));
   if (!census.by_flag.empty()) fmt::print("flags       {}\n", counts_text(census.by_flag));
   if (!census.totals_by_flag.empty()) fmt::print("totals      {}\n", counts_text(census.totals_by_flag));
@@ -69,16 +74,33 @@ void list_points(const ResultsFile& results, const char* title, const RangeSet& 
     fmt::print("  and {} more points; --all lists them\n", points.size() - listed_points);
 }
 
+struct UnstableWidth {
+  std::string name;
+  double rel_error = 0, branching_ratio = 0;
+  Precision precision = Precision::automatic;
+};
+
+template <class AnyChannel>
+void add_unstable(const std::vector<AnyChannel>& channels, const ParticleNames& names,
+                  std::vector<UnstableWidth>& unstable) {
+  for (const AnyChannel& c : channels) {
+    if (c.status != ChannelStatus::unstable) continue;
+    unstable.push_back({names.name(c.parent) + " -> " + names.final_state({c.daughters.begin(), c.daughters.end()}),
+                        c.rel_error, c.branching_ratio, c.precision});
+  }
+}
+
 void print_unstable(const ResultsFile& results, const PointRecord& record, bool all) {
-  const ParticleNames names(results.definition().particles);
-  std::vector<Channel> channels = record.result.channels;
-  std::erase_if(channels, [](const Channel& channel) { return channel.status != ChannelStatus::unstable; });
-  std::ranges::stable_sort(channels, std::greater{}, &Channel::rel_error);
+  const ParticleNames names(with_outside_particles(results.definition().particles));
+  std::vector<UnstableWidth> channels;
+  add_unstable(record.result.channels, names, channels);
+  add_unstable(record.result.other_channels, names, channels);
+  std::ranges::stable_sort(channels, std::greater{}, &UnstableWidth::rel_error);
   fmt::print("  {}: {} unstable widths\n", point_text(results.definition(), record.input), channels.size());
   if (!all && channels.size() > listed_channels) channels.resize(listed_channels);
-  for (const Channel& c : channels) {
-    fmt::print("    {}: error {:.1e} in {}, branching ratio {:.1e}\n", names.channel(c.parent, c.daughters),
-               c.rel_error, to_string(c.precision), c.branching_ratio);
+  for (const UnstableWidth& c : channels) {
+    fmt::print("    {}: error {:.1e} in {}, branching ratio {:.1e}\n", c.name, c.rel_error, to_string(c.precision),
+               c.branching_ratio);
   }
 }
 

@@ -30,4 +30,11 @@ const Channel* find_channel(const PointResult& result, int parent, int daughter1
   return found == result.channels.end() ? nullptr : &*found;
 }
 
+const OtherChannel* find_other_channel(const PointResult& result, int parent, std::vector<int> daughters) {
+  std::ranges::sort(daughters);
+  const auto found = std::ranges::find_if(
+      result.other_channels, [&](const OtherChannel& c) { return c.parent == parent && c.daughters == daughters; });
+  return found == result.other_channels.end() ? nullptr : &*found;
+}
+
 }  // namespace decayscan

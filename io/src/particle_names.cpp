@@ -21,6 +21,12 @@ std::string ParticleNames::channel(int parent, const std::array<int, 2>& daughte
   return name(parent) + " -> " + name(daughters[0]) + " " + name(daughters[1]);
 }
 
+std::string ParticleNames::final_state(const std::vector<int>& daughters) const {
+  std::string text;
+  for (const int code : daughters) text += (text.empty() ? "" : " ") + name(code);
+  return text;
+}
+
 int ParticleNames::code(const std::string& name_or_code, const Location& where) const {
   const auto number = parse_integer(name_or_code);
   std::vector<std::string> candidates;

@@ -11,6 +11,7 @@
 #include "decayscan/io/scan/results_file.hpp"
 #include "decayscan/io/scan/results_writer.hpp"
 #include "decayscan/scan/evaluator.hpp"
+#include "other_block.hpp"
 
 namespace decayscan::scan {
 namespace {
@@ -61,15 +62,22 @@ void write_log(LogWriter& writer, const std::vector<PointRecord>& records) {
 Cost cost_of_index(const ResultsFile& scan, const std::vector<PointRecord>& records, const std::string& path) {
   const Layout layout(scan.definition(), scan.extents(), indexed_points);
   Slab slab(layout, layout.columns_of(0));
-  for (Index i = 0; i < layout.slab_points; ++i) slab.put(i, records[i % records.size()]);
-  const Bytes sizes = pack(std::move(slab).compress().sizes);
+  OtherBlock block(layout, 0);
+  for (Index i = 0; i < layout.slab_points; ++i) {
+    slab.put(i, records[i % records.size()]);
+    block.put(i, records[i % records.size()].result.other_channels);
+  }
+  Chunks chunks = std::move(slab).compress();
+  block.compress_into(chunks);
+  const Bytes sizes = pack(chunks.sizes);
   const Index slabs = indexed_points / layout.slab_points;
   const Cost cost = cost_of(slabs * layout.slab_points, [&] {
     h5::Group file = h5::create_file(path);
     {
-      Datasets datasets(layout.datasets.size());
+      const std::vector<h5::ChunkedDataset> specs = layout.all_datasets();
+      Datasets datasets(specs.size());
       for (std::size_t i = 0; i < datasets.size(); ++i) {
-        if (!layout.datasets[i].path.empty()) datasets[i].emplace(file.create(layout.datasets[i]));
+        if (!specs[i].path.empty()) datasets[i].emplace(file.create(specs[i]));
       }
       ChunkIndex index(file, layout, std::move(datasets));
       for (Index i = 0; i < slabs; ++i) index.place(unpack<ChunkSizes>(sizes));

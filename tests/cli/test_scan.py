@@ -15,7 +15,7 @@ from program import ROOT, card, dataset, differences, higgs_scan, long_scan, ref
 def test_h5py_reads_a_channel_and_tells_closed_from_failed():
     run(card("lambda = [0.25, -1, 3]"), "-o", "out.h5")
     with h5py.File("out.h5") as file:
-        assert (file.attrs["format"], file.attrs["format_version"]) == ("decayscan results", 1)
+        assert (file.attrs["format"], file.attrs["format_version"]) == ("decayscan results", 2)
         assert file["scan/card"].asstr()[()] == Path("scan.toml").read_text()
         row = list(file["channels/name"].asstr()).index("h -> tbar t")
         status = file["channels/status"]
@@ -138,7 +138,7 @@ def test_parts_with_other_channels_and_details_merge():
     (("show", "sm.slha"), "not an HDF5 file"),
     (("show", "cut.h5"), "cut.h5: cannot read the file"),
     (("show", "foreign.h5"), "not a results file"),
-    (("show", "future.h5"), "has format 2"),
+    (("show", "future.h5"), "has format 3"),
     (("export", "out.h5", "--points", "3-1"), "0,5,10-20"),
 ])
 def test_refusals_change_no_file(words, message):
@@ -146,7 +146,7 @@ def test_refusals_change_no_file(words, message):
     Path("cut.h5").write_bytes(Path("out.h5").read_bytes()[:5000])
     h5py.File("foreign.h5", "w").close()
     with h5py.File(shutil.copy("out.h5", "future.h5"), "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     before = {path: path.read_bytes() for path in Path().iterdir()}
     assert message in refused(*words)
     assert {path: path.read_bytes() for path in Path().iterdir()} == before

@@ -1,9 +1,8 @@
 // How each format shows widths and flags, for a result that is made by hand.
-#include <sstream>
-
 #include "decayscan/decayscan.hpp"
 #include "decayscan/io/slha_output.hpp"
 #include "decayscan/io/tsv.hpp"
+#include "lines.hpp"
 #include "support/catch.hpp"
 #include "width_table.hpp"
 
@@ -40,27 +39,10 @@ PointResult flagged_result() {
   return result;
 }
 
-/// The words of the first line that has `part`.
-std::vector<std::string> line_with(const std::string& text, const std::string& part) {
-  std::istringstream lines(text);
-  std::string line;
-  while (std::getline(lines, line) && line.find(part) == std::string::npos) continue;
-  const std::vector<std::string_view> found = words(line);
-  return {found.begin(), found.end()};
-}
-
-std::size_t occurrences(const std::string& text, const std::string& part) {
-  std::size_t count = 0;
-  for (auto place = text.find(part); place != std::string::npos; place = text.find(part, place + 1)) ++count;
-  return count;
-}
-
 std::string slha_of(const PointResult& result) {
   const TextFile input = read_text_file(DECAYSCAN_SOURCE_DIR "/tests/cli/sm.slha");
   return write_slha(load_model("sm"), input, result).text;
 }
-
-using Words = std::vector<std::string>;
 
 TEST_CASE("The table for people sums each column, and shows every flag") {
   const std::string table = app::width_table(flagged_result(), ParticleNames(load_model("sm").particles()), {}, false);

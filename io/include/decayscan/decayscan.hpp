@@ -8,7 +8,9 @@
 #include <string>
 
 #include "decayscan/calculator.hpp"
+#include "decayscan/io/fate.hpp"
 #include "decayscan/io/model_file.hpp"
+#include "decayscan/io/outside_particles.hpp"
 #include "decayscan/io/particle_names.hpp"
 #include "decayscan/io/slha.hpp"
 #include "decayscan/loops.hpp"
@@ -27,5 +29,9 @@ PointResult compute_widths(const Model& model, const Input& input, const std::ma
 const Channel* find_channel(const PointResult& result, int parent, int daughter1, int daughter2);
 /// The pointer would outlive a temporary result.
 const Channel* find_channel(const PointResult&& result, int parent, int daughter1, int daughter2) = delete;
+
+/// Likewise among PointResult::other_channels. Null also if the channel was too small to compute.
+const OtherChannel* find_other_channel(const PointResult& result, int parent, std::vector<int> daughters);
+const OtherChannel* find_other_channel(const PointResult&& result, int parent, std::vector<int> daughters) = delete;
 
 }  // namespace decayscan

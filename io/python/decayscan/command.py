@@ -51,7 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     add("-y", metavar="PARAMETER", help="the vertical axis of a map")
     add("--where", action="append", type=_condition, default=[], metavar="PARAMETER=NUMBER",
         help="only the points with this value; may be repeated")
-    add("--total", action="store_true", help="the parents' sums over two-body channels, or with -q mass their masses")
+    add("--total", action="store_true", help="the parents' total widths, or with -q mass their masses")
     add("--top", type=int, default=6, metavar="N", help="the N leading channels of each DECAY; 6 by default")
     add("--xscale", choices=scales)
     add("--yscale", choices=scales)

@@ -6,10 +6,10 @@ from typing import Union
 from .errors import InputError, unknown
 
 Particle = Union[int, str]
-#: A parent with none, one or both of its daughters: 6, "t", "t -> b", "t -> W+ b", (6, 5, "W+").
+#: A parent with none, some or all of its daughters: 6, "t", "t -> b", "t -> W+ b", (6, 5, "W+").
 Selection = Union[Particle, Sequence[Particle]]
-#: The codes of a channel's parent and daughters.
-Key = tuple[int, int, int]
+#: The codes of a channel's parent, then of its daughters in ascending order.
+Key = tuple[int, ...]
 
 
 def split(selection: Selection) -> list[Particle]:
@@ -20,8 +20,8 @@ def split(selection: Selection) -> list[Particle]:
         particles = [*parent.split(), *daughters.split()] if not arrow or len(parent.split()) == 1 else []
     else:
         particles = list(selection) if isinstance(selection, Iterable) else [selection]
-    if not 1 <= len(particles) <= 3:
-        raise InputError(f"{selection!r} is not a parent with at most two daughters, as in 't -> b W+'")
+    if not particles:
+        raise InputError(f"{selection!r} is not a parent, alone or with daughters as in 't -> b W+'")
     return particles
 
 
@@ -52,16 +52,21 @@ class Names:
 
     def conjugate(self, key: Key) -> Key:
         parent, *daughters = map(self.antiparticle, key)
-        return parent, min(daughters), max(daughters)
+        return (parent, *sorted(daughters))
 
     def rows(self, selection: Selection, keys: Sequence[Key]) -> list[int]:
-        """The places in `keys` of the channels that match. An antiparticle without channels stands for its particle."""
+        """The places in `keys` of the channel with just these daughters, or else of all that have them.
+
+        An antiparticle without channels stands for its particle.
+        """
         given = [self.code(particle) for particle in split(selection)]
         parents = {key[0] for key in keys}
         parent, *daughters = given if given[0] in parents else map(self.antiparticle, given)
         if parent not in parents:
             raise InputError(f"the file has no decay of {self.name(given[0])}: "
                              "none is open at any point, or the scan did not compute them")
+        if (exact := (parent, *sorted(daughters))) in keys:
+            return [keys.index(exact)]
         wanted = Counter(daughters)
         rows = [row for row, key in enumerate(keys) if key[0] == parent and not wanted - Counter(key[1:])]
         if not rows:

@@ -14,16 +14,17 @@ from matplotlib.ticker import LogFormatterSciNotation
 
 from .errors import InputError
 from .names import Selection
+from .other_channels import QUANTITIES
 from .results import Array, Results
-from .series import (UNCERTAIN_TOTAL, Series, channel_series, chosen_points, leading_channels, total_series,
-                     varying_parameters)
+from .series import (UNCERTAIN_TOTAL, WITHOUT_WIDTH, Series, channel_series, chosen_points, leading_channels,
+                     total_series, varying_parameters)
 
 _LABELS = {"width": "width [GeV]", "lo": "LO width [GeV]", "nlo": "NLO width [GeV]", "nlo_squared": "nlo_squared [GeV]",
            "correction": "(NLO − LO) / LO [%]", "branching_ratio": "branching ratio", "rel_error": "relative error",
-           "mass": "mass [GeV]", "tree_mass": "tree-level mass [GeV]"}
-_LOGARITHMIC = ("width", "lo", "nlo", "nlo_squared", "rel_error")
+           "mass": "mass [GeV]", "tree_mass": "tree-level mass [GeV]", "omitted_width": "bound on omitted widths [GeV]"}
+_LOGARITHMIC = ("width", "lo", "nlo", "nlo_squared", "rel_error", "omitted_width")
 _MARKERS = {"unstable": "x", "failed_point": "|", "negative": "v", "coulomb": "s", "internal_threshold": "D",
-            "large_correction": "^", "large_mass_shift": "p", UNCERTAIN_TOTAL: "2"}
+            "large_correction": "^", "large_mass_shift": "p", "hadronic": "h", UNCERTAIN_TOTAL: "2"}
 #: More dots than this would make a PDF or SVG too large to open.
 _MOST_VECTOR_POINTS = 5000
 
@@ -65,7 +66,8 @@ def _shown(values: Array, quantity: str, scale: str) -> Array:
 
 def _problems(series: Series) -> dict[str, Array]:
     """The mask of each status that the reader of a plot should know of."""
-    return {status: series.status == status for status in series.status.unique() if status not in ("ok", "closed")}
+    return {status: series.status == status for status in series.status.unique()
+            if status != "ok" and status not in WITHOUT_WIDTH}
 
 
 def _mark(axes: Axes, x: Array, y: Array, status: str, **style: Any) -> None:
@@ -185,7 +187,7 @@ def plot(results: Results, *selections: Selection, quantities: Sequence[str] = (
     if total:
         panels = {name: [total_series(results, one, name, mask) for one in selections] for name in quantities}
     else:
-        keys = leading_channels(results, selections, mask, top)
+        keys = leading_channels(results, selections, mask, top, two_body_only=set(quantities).isdisjoint(QUANTITIES))
         panels = {name: [channel_series(results, key, name, mask) for key in keys] for name in quantities}
     if y is None:
         # Points make a curve only if nothing varies apart from x and what follows from it.

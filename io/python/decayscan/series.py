@@ -7,12 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .errors import InputError
+from .errors import InputError, unknown
 from .names import Key, Selection, split
 from .results import Array, Results
 
 #: The status of a sound width whose branching ratio is not sound.
 UNCERTAIN_TOTAL = "uncertain_total"
+#: The statuses of a final state that has no width at a point.
+WITHOUT_WIDTH = ("closed", "absent")
 
 
 @dataclass(frozen=True)
@@ -48,32 +50,57 @@ def varying_parameters(results: Results, mask: Array) -> list[str]:
     return [name for name in results.parameters if len(np.unique(results.parameter(name)[mask])) > 1]
 
 
-def leading_channels(results: Results, selections: Sequence[Selection], mask: Array, top: int) -> list[Key]:
-    """The `top` channels of each selection by mean branching ratio, without CP conjugates that would coincide."""
-    def ratios(key: Key) -> Array:
-        frame = results.widths(key, quantities=["branching_ratio"], parameters=[])
-        values: Array = np.nan_to_num(frame["branching_ratio"].to_numpy()[mask])
-        return values
+def _ratios(results: Results, selection: Selection, mask: Array) -> Array:
+    """The branching ratios of one final state at the chosen points."""
+    frame = results.decays(selection, quantities=["branching_ratio"], parameters=[])
+    values: Array = np.nan_to_num(frame["branching_ratio"].to_numpy()[mask])
+    return values
 
+
+def _ranked(results: Results, selection: Selection, mask: Array, two_body_only: bool) -> list[Key]:
+    """The final states that match, by falling mean branching ratio."""
+    states = results.final_states(selection)
+    if two_body_only and states["two_body"].any():
+        states = states[states["two_body"]]
+    stored = results.decays(selection, quantities=["branching_ratio"], parameters=[], zeros=False)
+    stored = stored[stored["point"].isin(results.file["points/index"][:][mask].astype(np.int64))]
+    sums = stored.groupby("daughters", observed=False)["branching_ratio"].sum()
+    # Rounding decides nothing between conjugates.
+    ranked = sorted(zip(states["parent"], states["daughters"]), key=lambda state: -float(f"{sums[state[1]]:.6e}"))
+    return [(parent, *map(int, daughters.split())) for parent, daughters in ranked]
+
+
+def leading_channels(results: Results, selections: Sequence[Selection], mask: Array, top: int,
+                     two_body_only: bool = False) -> list[Key]:
+    """The `top` final states of each selection by mean branching ratio, without CP conjugates that would coincide."""
     chosen: list[Key] = []
     for selection in selections:
-        table = results.channels(selection)
-        keys = list(zip(table["parent"], table["daughter1"], table["daughter2"]))
         leading: list[Key] = []
-        # Rounding decides nothing between conjugates.
-        for key in sorted(keys, key=lambda key: -float(f"{ratios(key).mean():.6e}")):
+        for key in _ranked(results, selection, mask, two_body_only):
             twin = results.names.conjugate(key)
-            if len(leading) < top and not (twin in leading and np.allclose(ratios(key), ratios(twin), atol=0)):
+            if not (twin in leading and np.allclose(_ratios(results, key, mask), _ratios(results, twin, mask), atol=0)):
                 leading.append(key)
+            if len(leading) == top:
+                break
         chosen += leading
     return list(dict.fromkeys(chosen))
 
 
+def _channel_frame(results: Results, key: Key, quantity: str) -> pd.DataFrame:
+    """With NaN for a quantity that only two-body channels have."""
+    if results.final_states(key)["two_body"].iloc[0]:
+        return results.widths(key, quantities=["lo", quantity], parameters=[])
+    if quantity not in results.quantities:
+        raise unknown("quantity", quantity, results.quantities)
+    frame = results.decays(key, parameters=[])
+    return frame if quantity in frame else frame.assign(**{quantity: np.nan})
+
+
 def channel_series(results: Results, key: Key, quantity: str, mask: Array) -> Series:
-    frame = results.widths(key, quantities=["lo", quantity], parameters=[])[mask]
+    frame = _channel_frame(results, key, quantity)[mask]
     values = frame[quantity].to_numpy()
     if quantity not in ("width", "lo", "nlo", "nlo_squared", "branching_ratio"):
-        values = np.where(frame["status"] == "closed", np.nan, values)
+        values = np.where(frame["status"].isin(WITHOUT_WIDTH), np.nan, values)
     lo = frame["lo"].to_numpy() if quantity == "width" else None
     status = frame["status"].array
     if quantity != "branching_ratio" and UNCERTAIN_TOTAL in status.categories:
@@ -86,7 +113,8 @@ def total_series(results: Results, selection: Selection, quantity: str, mask: Ar
     parent, *daughters = split(selection)
     if daughters:
         raise InputError(f"a total is of a parent alone, not of {selection!r}")
-    columns = {"width": "width", "lo": "lo_width", "correction": "correction", "mass": "mass", "tree_mass": "tree_mass"}
+    columns = {"width": "width", "lo": "lo_width", "correction": "correction", "mass": "mass", "tree_mass": "tree_mass",
+               "omitted_width": "omitted_width"}
     if quantity not in columns:
         raise InputError(f"a total has no {quantity!r}, but {', '.join(columns)}")
     frame = results.particles(parent, parameters=[])[mask]

@@ -7,9 +7,9 @@
 #include <map>
 #include <set>
 
+#include "card_selection.hpp"
 #include "card_syntax.hpp"
 #include "decayscan/formula.hpp"
-#include "decayscan/io/particle_names.hpp"
 #include "decayscan/io/scan/rows.hpp"
 #include "decayscan/scan/evaluator.hpp"
 
@@ -106,34 +106,13 @@ void check_parameters(const Names& names, const std::vector<Parameter>& paramete
   }
 }
 
-void select_channels(const CardSyntax& syntax, Definition& definition) {
-  const ParticleNames names(definition.particles);
-  const auto charge = [&](int code) {
-    const double of_particle = std::ranges::find(definition.particles, std::abs(code), &ParticleInfo::pdg)->charge;
-    return code < 0 ? -of_particle : of_particle;
-  };
-  std::set<int> parents;
-  std::set<ChannelKey> channels;
-  for (const Word& parent : syntax.parents) parents.insert(names.code(parent.text, parent.where));
-  for (const auto& legs : syntax.channels) {
-    ChannelKey key;
-    for (std::size_t i = 0; i < key.size(); ++i) key[i] = names.code(legs[i].text, legs[i].where);
-    if (std::abs(charge(key[0]) - charge(key[1]) - charge(key[2])) > 1e-6) {
-      throw InputError(legs[0].where, names.channel(key[0], {key[1], key[2]}) + " does not conserve charge");
-    }
-    channels.insert({key[0], std::min(key[1], key[2]), std::max(key[1], key[2])});
-    parents.insert(key[0]);
-  }
-  definition.parents.assign(parents.begin(), parents.end());
-  definition.channels.assign(channels.begin(), channels.end());
-}
-
 /// Of what the card means, so that a new comment or a moved folder does not stand in the way of a resume.
 Fingerprint fingerprint_of(const Card& card) {
   const Definition& definition = card.definition;
   Packer meaning;
   meaning(card.sampling.method, card.sampling.seed, definition.points, definition.parents, definition.channels,
           definition.scheme);
+  for (const OtherKey& key : definition.other_channels) meaning(key);
   for (const Parameter& p : card.sampling.parameters)
     meaning(p.name, p.kind, p.values, p.steps, p.logarithmic, p.formula);
   Digest model;
@@ -196,10 +175,10 @@ Card read_card(const std::string& path, const Overrides& overrides) {
   const Evaluator evaluator(definition, model, places);
   definition.notes = evaluator.notes();
   definition.particles = evaluator.particles();
+  definition.options = constant_options(definition, model, card.sampling);
   select_channels(syntax, definition);
   // The engine knows which parents it can compute.
   if (!definition.parents.empty()) std::ignore = Evaluator(definition, model, places);
-  definition.options = constant_options(definition, model, card.sampling);
   definition.fingerprint = fingerprint_of(card);
   return card;
 }

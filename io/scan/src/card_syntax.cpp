@@ -215,8 +215,10 @@ void parse_options(const Value& options, CardSyntax& card) {
   if (const auto channels = options.find("channels")) {
     for (const Value& channel : channels->list()) {
       const std::vector<Value> legs = channel.list();
-      if (legs.size() != 3) channel.refuse("must be a list of [parent, daughter, daughter]");
-      card.channels.push_back({particle(legs[0]), particle(legs[1]), particle(legs[2])});
+      if (legs.size() < 3 || legs.size() > 1 + kMostDaughters) {
+        channel.refuse("must be a list of [parent, daughter, daughter], with up to five daughters");
+      }
+      std::ranges::transform(legs, std::back_inserter(card.channels.emplace_back()), particle);
     }
   }
 }

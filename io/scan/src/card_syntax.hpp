@@ -19,7 +19,8 @@ struct CardSyntax {
   Overrides options;
   std::string scheme;
   std::vector<Word> parents;
-  std::vector<std::array<Word, 3>> channels;
+  /// Each a parent, then its daughters.
+  std::vector<std::vector<Word>> channels;
 };
 
 CardSyntax parse_card(const TextFile& file);

@@ -4,7 +4,7 @@
 
 namespace decayscan::scan {
 
-/// In the order of Layout::datasets.
+/// In the order of Layout::all_datasets().
 using Datasets = std::vector<std::optional<h5::Dataset>>;
 
 /// The root's share in writing chunks: it says where in the file each slab goes, and tells HDF5 where each chunk is.
@@ -12,7 +12,7 @@ using Datasets = std::vector<std::optional<h5::Dataset>>;
 class ChunkIndex {
  public:
   ChunkIndex(const h5::Group& file, const Layout& layout, Datasets datasets)
-      : file_(file), layout_(layout), datasets_(std::move(datasets)) {}
+      : file_(file), layout_(layout), specs_(layout.all_datasets()), datasets_(std::move(datasets)) {}
 
   /// The address for the chunks of the next slab.
   std::uint64_t place(ChunkSizes sizes);
@@ -21,7 +21,7 @@ class ChunkIndex {
 
  private:
   struct Placed {
-    Range columns;
+    Index number;
     /// Of the first chunk that is not entered yet.
     std::uint64_t address;
     ChunkSizes sizes;
@@ -31,6 +31,7 @@ class ChunkIndex {
 
   h5::Group file_;
   const Layout& layout_;
+  std::vector<h5::ChunkedDataset> specs_;
   Datasets datasets_;
   Index slabs_ = 0;
   std::vector<Placed> waiting_;

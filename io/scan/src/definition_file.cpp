@@ -43,6 +43,31 @@ std::vector<ChannelKey> read_channel_keys(const h5::Group& group) {
   return channels;
 }
 
+void write_other_keys(const h5::Group& group, const std::vector<OtherKey>& keys) {
+  std::size_t columns = kMostDaughters;
+  for (const OtherKey& key : keys) columns = std::max(columns, key.size() - 1);
+  std::vector<int> daughters;
+  for (const OtherKey& key : keys) {
+    daughters.insert(daughters.end(), key.begin() + 1, key.end());
+    daughters.insert(daughters.end(), columns + 1 - key.size(), 0);
+  }
+  group.write_integers("parent", each(keys, [](const OtherKey& key) { return key.front(); }));
+  group.write_integers("daughters", {keys.size(), columns}, daughters);
+}
+
+std::vector<OtherKey> read_other_keys(const h5::Group& group) {
+  const auto parents = group.dataset("parent").read_all<int>();
+  const h5::Dataset table = group.dataset("daughters");
+  const Index columns = table.shape().at(1);
+  const auto daughters = table.read<int>({0, parents.size()}, {0, columns});
+  std::vector<OtherKey> keys;
+  for (std::size_t row = 0; row < parents.size(); ++row) {
+    OtherKey& key = keys.emplace_back(1, parents[row]);
+    std::ranges::remove_copy(std::span(daughters).subspan(row * columns, columns), std::back_inserter(key), 0);
+  }
+  return keys;
+}
+
 void write_particles(const h5::Group& table, const std::vector<ParticleInfo>& particles) {
   table.write_integers("particles/pdg", each(particles, &ParticleInfo::pdg));
   table.write_texts("particles/name", each(particles, &ParticleInfo::name));
@@ -64,6 +89,7 @@ void write_definition(const h5::Group& root, const Definition& d) {
   scan.write_texts("parameters", d.parameters);
   scan.write_integers("parents", d.parents);
   write_channel_keys(scan.create_group("channels"), d.channels);
+  write_other_keys(scan.create_group("other_channels"), d.other_channels);
   scan.write_texts("options/name", each(d.options, &OptionValue::name));
   scan.write_reals("options/value", each(d.options, &OptionValue::value));
   scan.write_texts("notes", d.notes);
@@ -87,6 +113,7 @@ Definition read_definition(const h5::Group& root) {
   d.parameters = scan.dataset("parameters").texts();
   d.parents = scan.dataset("parents").read_all<int>();
   d.channels = read_channel_keys(scan.group("channels"));
+  if (scan.has_group("other_channels")) d.other_channels = read_other_keys(scan.group("other_channels"));
   d.notes = scan.dataset("notes").texts();
   set_each(d.fingerprint, &Mark::what, scan.dataset("fingerprint/what").texts());
   set_each(d.fingerprint, &Mark::value, scan.dataset("fingerprint/value").texts());

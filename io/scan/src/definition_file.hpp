@@ -14,4 +14,8 @@ void write_particles(const h5::Group& table, const std::vector<ParticleInfo>& pa
 void write_channel_keys(const h5::Group& group, const std::vector<ChannelKey>& channels);
 std::vector<ChannelKey> read_channel_keys(const h5::Group& group);
 
+/// As the list "parent" and the table "daughters", in which zeros follow the last daughter.
+void write_other_keys(const h5::Group& group, const std::vector<OtherKey>& keys);
+std::vector<OtherKey> read_other_keys(const h5::Group& group);
+
 }  // namespace decayscan::scan

@@ -165,9 +165,12 @@ bool Dataset::is_numeric() const {
 
 std::size_t Dataset::element_bytes() const { return H5Tget_size(id_.own(H5Dget_type(id_))); }
 
-void Dataset::read(Range range, hid_t type, void* data) const {
-  if (rows() * range.size() == 0) return;
+void Dataset::read(Range of_rows, Range range, hid_t type, void* data) const {
+  if (of_rows.size() * range.size() == 0) return;
+  id_.check(of_rows.end <= rows() ? 0 : -1);
   Shape count = shape(), start(count.size());
+  start.front() = of_rows.first;
+  count.front() = of_rows.size();
   start.back() = range.first;
   count.back() = range.size();
   const Id selection = id_.own(H5Dget_space(id_));
@@ -177,7 +180,7 @@ void Dataset::read(Range range, hid_t type, void* data) const {
 
 Bytes Dataset::read_bytes(Range range) const {
   Bytes bytes(rows() * range.size() * element_bytes(), 0);
-  read(range, id_.own(H5Dget_type(id_)), bytes.data());
+  read({0, rows()}, range, id_.own(H5Dget_type(id_)), bytes.data());
   return bytes;
 }
 
@@ -249,7 +252,7 @@ Dataset Group::create(const ChunkedDataset& spec) const {
 
 Dataset Group::write(const std::string& path, hid_t type, const Shape& shape, const void* data) const {
   Dataset dataset = create(path, type, shape, id_.own(H5Pcreate(H5P_DATASET_CREATE)));
-  if (shape != Shape{0}) id_.check(H5Dwrite(dataset.id_, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data));
+  if (std::ranges::count(shape, 0) == 0) id_.check(H5Dwrite(dataset.id_, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data));
   return dataset;
 }
 
@@ -266,6 +269,10 @@ void Group::write_texts(const std::string& path, const std::vector<std::string>&
 
 void Group::write_integers(const std::string& path, const std::vector<int>& numbers) const {
   write(path, H5T_NATIVE_INT, {numbers.size()}, numbers.data());
+}
+
+void Group::write_integers(const std::string& path, const Shape& shape, const std::vector<int>& numbers) const {
+  write(path, H5T_NATIVE_INT, shape, numbers.data());
 }
 
 void Group::write_reals(const std::string& path, const std::vector<double>& numbers) const {

@@ -92,8 +92,13 @@ class Dataset : public Object {
   /// The given range of the last dimension, with all of the others.
   template <class T>
   [[nodiscard]] std::vector<T> read(Range range) const {
-    std::vector<T> values(rows() * range.size());
-    read(range, native_type<T>(), values.data());
+    return read<T>({0, rows()}, range);
+  }
+  /// Some rows of it. A list has the one row 0.
+  template <class T>
+  [[nodiscard]] std::vector<T> read(Range of_rows, Range range) const {
+    std::vector<T> values(of_rows.size() * range.size());
+    read(of_rows, range, native_type<T>(), values.data());
     return values;
   }
   template <class T>
@@ -113,7 +118,7 @@ class Dataset : public Object {
 
  private:
   [[nodiscard]] std::size_t rows() const;
-  void read(Range range, hid_t type, void* data) const;
+  void read(Range of_rows, Range range, hid_t type, void* data) const;
 };
 
 struct ChunkedDataset {
@@ -125,7 +130,12 @@ struct ChunkedDataset {
   Shape shape, chunk;
   /// Each byte of a chunk that is never written.
   char fill = 0;
+  /// How much of the last dimension one slab of points takes.
+  Index slab_columns = 0;
 
+  [[nodiscard]] Range columns_of(Index slab) const {
+    return overlap({slab * slab_columns, (slab + 1) * slab_columns}, {0, shape.back()});
+  }
   /// Whether the bytes are sorted by significance before deflate sees them.
   [[nodiscard]] bool is_shuffled() const { return type != Type::text && element_bytes > 1; }
   [[nodiscard]] Index chunks_down() const { return shape.size() == 2 ? (shape[0] + chunk[0] - 1) / chunk[0] : 1; }
@@ -147,6 +157,8 @@ class Group : public Object {
   Dataset write_text(const std::string& path, const std::string& text) const;
   void write_texts(const std::string& path, const std::vector<std::string>& texts) const;
   void write_integers(const std::string& path, const std::vector<int>& numbers) const;
+  /// Row by row.
+  void write_integers(const std::string& path, const Shape& shape, const std::vector<int>& numbers) const;
   void write_reals(const std::string& path, const std::vector<double>& numbers) const;
 
   void copy(const Group& source, const std::string& source_path, const std::string& path) const;

@@ -11,7 +11,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Changes with the form of the logs' records.
-const Mark journal_format{"journal format", "3"};
+const Mark journal_format{"journal format", "4"};
 
 std::string task_path(const std::string& output) { return journal_folder(output) + "/task.txt"; }
 

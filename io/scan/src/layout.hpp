@@ -1,4 +1,4 @@
-// The datasets of a results file that have one column per point. docs/results-file.md describes them for users.
+// The datasets of a results file that grow with its points. docs/results-file.md describes them for users.
 #pragma once
 
 #include "decayscan/io/scan/record.hpp"
@@ -7,7 +7,7 @@
 namespace decayscan::scan {
 
 inline constexpr std::string_view format_name = "decayscan results";
-inline constexpr int format_version = 1;
+inline constexpr int format_version = 2;
 
 // Beside the values of ChannelStatus, a channel's status may say why the point has no width for it.
 inline constexpr std::uint8_t closed_channel = 255;
@@ -28,6 +28,7 @@ enum : std::size_t {
   width = lo_width + 3,
   tree_mass = width + 3,
   particle_flags = tree_mass + 3,
+  omitted_width,
   lo,
   nlo = lo + 3,
   nlo_squared = nlo + 3,
@@ -42,8 +43,27 @@ enum : std::size_t {
 };
 }  // namespace field
 
+/// Places in Layout::other_datasets.
+namespace other_field {
+enum : std::size_t {
+  start,
+  column,
+  lo,
+  width = lo + 3,
+  branching_ratio = width + 3,
+  rel_error,
+  precision,
+  status,
+  flags
+};
+}  // namespace other_field
+
+/// The memory that one point's row of other channels takes in a slab.
+inline constexpr std::size_t other_entry_bytes = 72;
+
 struct Layout {
-  Layout(const Definition& definition, Extents of_points, Index point_count);
+  /// A file that is read has its own `block_points`, which become `slab_points`.
+  Layout(const Definition& definition, Extents of_points, Index point_count, std::optional<Index> block_points = {});
 
   Extents extents;
   std::vector<int> particles;
@@ -52,7 +72,11 @@ struct Layout {
   Index slab_points = 1;
   /// The path is empty for one that this scan does not have.
   std::vector<h5::ChunkedDataset> datasets;
+  /// Those of the other channels, in which a slab takes a block of entries, not a column for each point.
+  std::vector<h5::ChunkedDataset> other_datasets;
 
+  /// `datasets`, then `other_datasets`: the order of a slab's chunks.
+  [[nodiscard]] std::vector<h5::ChunkedDataset> all_datasets() const;
   [[nodiscard]] Index slabs() const { return (points + slab_points - 1) / slab_points; }
   [[nodiscard]] Range columns_of(Index slab) const {
     return overlap({slab * slab_points, (slab + 1) * slab_points}, {0, points});

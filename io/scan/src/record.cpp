@@ -63,11 +63,28 @@ DetailSet details_of(const Channel& channel) {
   return present;
 }
 
-void unite(std::vector<ChannelKey>& all, const std::vector<ChannelKey>& more) {
+template <class Key>
+void unite(std::vector<Key>& all, const std::vector<Key>& more) {
   if (std::ranges::includes(all, more)) return;
-  std::vector<ChannelKey> both;
-  std::ranges::set_union(all, more, std::back_inserter(both));
+  std::vector<Key> both;
+  std::set_union(std::make_move_iterator(all.begin()), std::make_move_iterator(all.end()), more.begin(), more.end(),
+                 std::back_inserter(both));
   all = std::move(both);
+}
+
+void put(Packer& bytes, const OtherChannel& c) {
+  bytes(c.parent, static_cast<std::uint8_t>(c.daughters.size()));
+  for (const int code : c.daughters) bytes(code);
+  bytes(c.branching_ratio, c.rel_error, c.precision, c.status, c.flags);
+  for (const Quad* value : {&c.lo, &c.width}) put(bytes, *value);
+}
+
+void get(Unpacker& bytes, OtherChannel& c) {
+  bytes(c.parent);
+  c.daughters.resize(bytes.next<std::uint8_t>());
+  for (int& code : c.daughters) bytes(code);
+  bytes(c.branching_ratio, c.rel_error, c.precision, c.status, c.flags);
+  for (Quad* value : {&c.lo, &c.width}) get(bytes, *value);
 }
 
 }  // namespace
@@ -84,7 +101,8 @@ QuadParts split(const Quad& value) {
 Quad join(const QuadParts& parts) { return parts[1] == 0 ? widen(parts[0]) : parts[0] + (Quad(parts[1]) + parts[2]); }
 
 Index unstable_channels(const PointResult& result) {
-  const Index count = std::ranges::count(result.channels, ChannelStatus::unstable, &Channel::status);
+  const Index count = std::ranges::count(result.channels, ChannelStatus::unstable, &Channel::status) +
+                      std::ranges::count(result.other_channels, ChannelStatus::unstable, &OtherChannel::status);
   // A state that rounding has lost has no channels to count, and needs a rerun all the same.
   const auto is_unstable = [](const Particle& particle) { return particle.flags.has(ChannelStatus::unstable); };
   return count == 0 && std::ranges::any_of(result.particles, is_unstable) ? 1 : count;
@@ -99,7 +117,7 @@ Outcome encode(const PointRecord& record) {
   Packer bytes;
   bytes(record.input, record.precision, result.status, result.reason, result.particles.size(), result.channels.size());
   for (const Particle& p : result.particles) {
-    bytes(p.pdg, p.flags);
+    bytes(p.pdg, p.flags, p.omitted_width);
     for (const Quad* value : {&p.mass, &p.lo_width, &p.width, &p.tree_mass}) put(bytes, *value);
   }
   for (const Channel& c : result.channels) {
@@ -111,6 +129,8 @@ Outcome encode(const PointRecord& record) {
       if (contains(details, k)) bytes(c.details.*kChannelDetails[k].second);
     }
   }
+  bytes(result.other_channels.size());
+  for (const OtherChannel& channel : result.other_channels) put(bytes, channel);
   return {record.input.index, std::move(bytes.bytes), tally_of(result)};
 }
 
@@ -121,7 +141,7 @@ PointRecord decode(Unpacker& bytes) {
   result.particles.resize(bytes.next<std::size_t>());
   result.channels.resize(bytes.next<std::size_t>());
   for (Particle& p : result.particles) {
-    bytes(p.pdg, p.flags);
+    bytes(p.pdg, p.flags, p.omitted_width);
     for (Quad* value : {&p.mass, &p.lo_width, &p.width, &p.tree_mass}) get(bytes, *value);
   }
   for (Channel& c : result.channels) {
@@ -132,6 +152,8 @@ PointRecord decode(Unpacker& bytes) {
       if (contains(details, k)) bytes(c.details.*kChannelDetails.at(k).second);
     }
   }
+  result.other_channels.resize(bytes.next<std::size_t>());
+  for (OtherChannel& channel : result.other_channels) get(bytes, channel);
   return record;
 }
 
@@ -145,6 +167,11 @@ void Extents::include(const PointRecord& record) {
   constexpr DetailSet of_options = 0xFF;
   if ((own.details & of_options) != 0) own.details |= of_options;
   own.has_details = has_optional(own.details);
+  for (const OtherChannel& c : record.result.other_channels) {
+    if (!find_key(other_channels, c)) own.other_channels.push_back(other_key(c.parent, c.daughters));
+  }
+  std::ranges::sort(own.other_channels);
+  own.most_other_channels = record.result.other_channels.size();
   include(own);
 }
 
@@ -155,6 +182,8 @@ void Extents::include(const Extents& other) {
   file_bytes = std::max(file_bytes, other.file_bytes);
   has_details = has_details || other.has_details;
   details |= other.details;
+  unite(other_channels, other.other_channels);
+  most_other_channels = std::max(most_other_channels, other.most_other_channels);
 }
 
 }  // namespace decayscan::scan

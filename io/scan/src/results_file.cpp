@@ -2,10 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <mutex>
 
 #include "definition_file.hpp"
 #include "first_version.hpp"
+#include "other_reader.hpp"
 #include "slab.hpp"
 
 namespace decayscan::scan {
@@ -23,7 +25,16 @@ h5::Group open_results(const std::string& path) {
   return root;
 }
 
-Layout read_layout(const h5::Group& root, const Definition& definition) {
+/// Format 1 lacks them, and `particles/omitted_width`.
+bool has_other_channels(const h5::Group& root) { return root.number("format_version") >= 2; }
+
+Index count_in(const h5::Group& group, const std::string& name, double least, const std::string& path) {
+  const double count = group.number(name);
+  if (!(count >= least && count < 1e9)) throw InputError({path}, "the attribute " + name + " is damaged");
+  return static_cast<Index>(count);
+}
+
+Layout read_layout(const h5::Group& root, const Definition& definition, const std::string& path) {
   Extents extents{read_channel_keys(root.group("channels")), root.dataset("points/reason").element_bytes()};
   const std::vector<std::string> names = root.group("channels").dataset_names();
   for (std::size_t k = 0; k < kChannelDetails.size(); ++k) {
@@ -34,7 +45,12 @@ Layout read_layout(const h5::Group& root, const Definition& definition) {
     extents.file_name_bytes = root.dataset("points/file").element_bytes();
     extents.file_bytes = root.dataset("points/slha").element_bytes();
   }
-  return {definition, extents, root.dataset("points/index").shape().at(0)};
+  const Index points = root.dataset("points/index").shape().at(0);
+  if (!has_other_channels(root)) return {definition, extents, points};
+  const h5::Group others = root.group("other_channels");
+  extents.other_channels = read_other_keys(others);
+  extents.most_other_channels = count_in(others, "most_per_point", 0, path);
+  return {definition, extents, points, count_in(others, "block_points", 1, path)};
 }
 
 void count_flags(const h5::Dataset& dataset, Range columns, std::map<ChannelStatus, Index>& counts) {
@@ -53,11 +69,12 @@ struct ResultsFile::State {
       : path(file),
         root(open_results(file)),
         definition(read_definition(root)),
-        layout(read_layout(root, definition)),
+        layout(read_layout(root, definition, path)),
         is_first_version(first_version::has_written(root, definition, path)) {
+    if (has_other_channels(root)) others.emplace(root, layout, path);
     for (const auto& spec : layout.datasets) {
       auto& dataset = datasets.emplace_back();
-      if (spec.path.empty() || (is_first_version && first_version::lacks(datasets.size() - 1))) continue;
+      if (spec.path.empty() || lacks(datasets.size() - 1)) continue;
       dataset.emplace(root.dataset(spec.path));
       if (dataset->shape() != spec.shape || dataset->element_bytes() != spec.element_bytes) {
         throw InputError({path},
@@ -67,12 +84,33 @@ struct ResultsFile::State {
     if (layout.points > 0) first = datasets[field::index]->read<Index>({0, 1})[0];
   }
 
+  [[nodiscard]] bool lacks(std::size_t dataset) const {
+    return (is_first_version && first_version::lacks(dataset)) || (!others && dataset == field::omitted_width);
+  }
+
+  /// For each of some columns of a slab.
+  [[nodiscard]] std::vector<std::vector<OtherChannel>> other_channels(Index slab, Range columns) const {
+    std::vector<std::vector<OtherChannel>> found(columns.size());
+    if (!others) return found;
+    others->read(slab, {0, layout.extents.other_channels.size()}, columns,
+                 [&](Index column, OtherChannel c) { found[column - columns.first].push_back(std::move(c)); });
+    return found;
+  }
+
+  /// Fills in what an earlier format lacks.
+  void complete(PointResult& result) const {
+    if (is_first_version) first_version::complete(result);
+    if (others) return;
+    for (Particle& particle : result.particles) particle.omitted_width = std::numeric_limits<double>::quiet_NaN();
+  }
+
   std::string path;
   h5::Group root;
   Definition definition;
   Layout layout;
   bool is_first_version;
   std::vector<std::optional<h5::Dataset>> datasets;
+  std::optional<OtherReader> others;
   /// The number of the point in column 0.
   Index first = 0;
   std::mutex mutex;
@@ -105,10 +143,12 @@ void ResultsFile::read(const RangeSet& wanted, const RecordVisitor& visit) const
     for (std::size_t i = 0; i < s.datasets.size(); ++i) {
       if (s.datasets[i]) slab.load(i, s.datasets[i]->read_bytes(slab.columns()));
     }
+    auto other_channels = s.other_channels(number, slab.columns());
     for (const Range range : here.ranges()) {
       for (Index index = range.first; index < range.end; ++index) {
         PointRecord record = slab.get(index - s.first);
-        if (s.is_first_version) first_version::complete(record.result);
+        record.result.other_channels = std::move(other_channels[index - s.first - slab.columns().first]);
+        s.complete(record.result);
         visit(record);
       }
     }
@@ -127,6 +167,20 @@ PointInput ResultsFile::input(Index index) const {
     input.parameters.push_back(state_->datasets[i]->read<double>(column)[0]);
   }
   return input;
+}
+
+std::vector<ResultsFile::OtherAtPoint> ResultsFile::other_channel(int parent, const std::vector<int>& daughters) const {
+  const State& s = *state_;
+  const std::vector<OtherKey>& keys = s.layout.extents.other_channels;
+  const Index row = std::ranges::find(keys, other_key(parent, daughters)) - keys.begin();
+  std::vector<OtherAtPoint> found;
+  if (!s.others || row == keys.size()) return found;
+  for (Index slab = 0; slab < s.layout.slabs(); ++slab) {
+    s.others->read(slab, {row, row + 1}, s.layout.columns_of(slab), [&](Index column, OtherChannel channel) {
+      found.push_back({s.first + column, std::move(channel)});
+    });
+  }
+  return found;
 }
 
 ResultsFile::Trouble ResultsFile::trouble() const {
@@ -161,6 +215,11 @@ ResultsFile::Census ResultsFile::census() const {
     if (s.is_first_version) continue;
     count_flags(*s.datasets[field::channel_flags], columns, census.by_flag);
     count_flags(*s.datasets[field::particle_flags], columns, census.totals_by_flag);
+    if (!s.others) continue;
+    const Range entries = s.others->entries(slab);
+    for (const auto code : s.others->dataset(other_field::status).read<std::uint8_t>(entries)) ++statuses[code];
+    for (const auto code : s.others->dataset(other_field::precision).read<std::uint8_t>(entries)) ++precisions[code];
+    count_flags(s.others->dataset(other_field::flags), entries, census.by_flag);
   }
   for (std::uint8_t code = 0; code < failed_point; ++code) {
     if (statuses[code] > 0) census.by_status[ChannelStatus{code}] = statuses[code];

@@ -5,9 +5,11 @@
 #include <algorithm>
 
 #include "chunk_index.hpp"
+#include "decayscan/io/outside_particles.hpp"
 #include "decayscan/io/particle_names.hpp"
 #include "decayscan/scan/signals.hpp"
 #include "definition_file.hpp"
+#include "other_block.hpp"
 
 namespace decayscan::scan {
 namespace {
@@ -47,18 +49,39 @@ void explain_flags(const h5::Dataset& dataset) {
   dataset.set_text("flag_meanings", fmt::format("{}", fmt::join(names, " ")));
 }
 
-void describe(const Datasets& datasets) {
+/// The other channels' datasets begin at the place `other`.
+void describe(const Datasets& datasets, std::size_t other) {
   using namespace field;
-  for (const auto dataset : {mass, lo_width, width, tree_mass, lo, nlo, nlo_squared, channel_width})
+  for (const auto dataset : {mass, lo_width, width, tree_mass, omitted_width, lo, nlo, nlo_squared, channel_width})
     datasets[dataset]->set_text("units", "GeV");
+  for (const auto dataset : {other_field::lo, other_field::width}) datasets[other + dataset]->set_text("units", "GeV");
   explain_codes(*datasets[point_status], meanings_of<PointStatus>());
   Meanings precisions = meanings_of<Precision>(), statuses = meanings_of<ChannelStatus>();
   explain_codes(*datasets[point_precision], precisions);
   precisions.front().second = "none";
   explain_codes(*datasets[channel_precision], precisions);
+  explain_codes(*datasets[other + other_field::precision], precisions);
   statuses.insert(statuses.end(), {{failed_point, "failed_point"}, {closed_channel, "closed"}});
   explain_codes(*datasets[channel_status], statuses);
+  statuses.back().second = "absent";
+  explain_codes(*datasets[other + other_field::status], statuses);
   for (const auto dataset : {particle_flags, channel_flags}) explain_flags(*datasets[dataset]);
+  explain_flags(*datasets[other + other_field::flags]);
+}
+
+void list_other_channels(const h5::Group& group, const Definition& definition, const Layout& layout) {
+  const std::vector<OtherKey>& keys = layout.extents.other_channels;
+  write_other_keys(group, keys);
+  const std::vector<ParticleInfo> all = with_outside_particles(definition.particles);
+  write_particles(group, {all.begin() + std::ssize(definition.particles), all.end()});
+  const ParticleNames particles(all);
+  std::vector<std::string> names(keys.size());
+  std::ranges::transform(keys, names.begin(), [&](const OtherKey& key) {
+    return particles.name(key.front()) + " -> " + particles.final_state({key.begin() + 1, key.end()});
+  });
+  group.write_texts("name", names);
+  group.set_number("block_points", layout.slab_points);
+  group.set_number<Index>("most_per_point", layout.extents.most_other_channels);
 }
 
 Datasets create_datasets(const h5::Group& table, const Definition& definition, const Layout& layout) {
@@ -71,30 +94,41 @@ Datasets create_datasets(const h5::Group& table, const Definition& definition, c
     return particles.channel(key[0], {key[1], key[2]});
   });
   table.write_texts("channels/name", names);
-  Datasets datasets(layout.datasets.size());
+  list_other_channels(table.create_group("other_channels"), definition, layout);
+  const std::vector<h5::ChunkedDataset> specs = layout.all_datasets();
+  Datasets datasets(specs.size());
   for (std::size_t i = 0; i < datasets.size(); ++i) {
-    if (!layout.datasets[i].path.empty()) datasets[i].emplace(table.create(layout.datasets[i]));
+    if (!specs[i].path.empty()) datasets[i].emplace(table.create(specs[i]));
   }
-  describe(datasets);
+  describe(datasets, layout.datasets.size());
   return datasets;
 }
 
-Chunks make_chunks(const Layout& layout, Range columns, const RangeSet& points, const ResultsWriter::Source& source) {
+Chunks compress(Slab&& slab, const OtherBlock& block) {
+  Chunks chunks = std::move(slab).compress();
+  block.compress_into(chunks);
+  return chunks;
+}
+
+Chunks make_chunks(const Layout& layout, Index number, const RangeSet& points, const ResultsWriter::Source& source) {
   std::vector<Index> indices;
   for (const Range range : points.ranges()) {
     for (Index index = range.first; index < range.end; ++index) indices.push_back(index);
   }
+  const Range columns = layout.columns_of(number);
   Slab slab(layout, columns);
+  OtherBlock block(layout, number);
   std::vector<char> seen(indices.size());
   source(points, [&](const PointRecord& record) {
     const std::size_t place = std::ranges::lower_bound(indices, record.input.index) - indices.begin();
     seen.at(place) = 1;
     slab.put(columns.first + place, record);
+    block.put(columns.first + place, record.result.other_channels);
   });
   if (const auto gap = std::ranges::find(seen, 0); gap != seen.end()) {
     throw std::runtime_error(fmt::format("the results of point {} have gone missing", indices[gap - seen.begin()]));
   }
-  return std::move(slab).compress();
+  return compress(std::move(slab), block);
 }
 
 }  // namespace
@@ -141,8 +175,9 @@ void ResultsWriter::write_points(const std::string& group, const RangeSet& point
   for (Index first = 0; first < layout.slabs(); first += world_.size()) {
     const auto make = [&] {
       write(address, std::exchange(chunks, {}).contents);
-      if (const Range columns = layout.columns_of(first + world_.rank()); columns.size() > 0) {
-        with_threads(threads_, [&] { chunks = make_chunks(layout, columns, points.slice(columns), source); });
+      const Index number = first + world_.rank();
+      if (const Range columns = layout.columns_of(number); columns.size() > 0) {
+        with_threads(threads_, [&] { chunks = make_chunks(layout, number, points.slice(columns), source); });
       }
       throw_if_stop_requested();
       return pack(chunks.sizes);
@@ -189,8 +224,12 @@ std::uint64_t stored_bytes(const Definition& definition, const std::vector<Point
   std::uint64_t bytes = 0;
   for (Index number = 0; number < layout.slabs(); ++number) {
     Slab slab(layout, layout.columns_of(number));
-    for (Index i = slab.columns().first; i < slab.columns().end; ++i) slab.put(i, records[i]);
-    bytes += total_bytes(std::move(slab).compress().sizes);
+    OtherBlock block(layout, number);
+    for (Index i = slab.columns().first; i < slab.columns().end; ++i) {
+      slab.put(i, records[i]);
+      block.put(i, records[i].result.other_channels);
+    }
+    bytes += total_bytes(compress(std::move(slab), block).sizes);
   }
   return bytes;
 }

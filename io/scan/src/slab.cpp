@@ -111,7 +111,7 @@ void Slab::put_failure(Index column) {
   using namespace field;
   constexpr double nan = std::numeric_limits<double>::quiet_NaN();
   for (std::size_t row = 0; row < layout_.particles.size(); ++row) {
-    for (const auto dataset : {mass, lo_width, width, tree_mass}) set(dataset, row, column, nan);
+    for (const auto dataset : {mass, lo_width, width, tree_mass, omitted_width}) set(dataset, row, column, nan);
   }
   for (std::size_t row = 0; row < layout_.extents.channels.size(); ++row) {
     for (const auto dataset : {lo, nlo, nlo_squared, channel_width, branching_ratio, rel_error})
@@ -143,6 +143,7 @@ void Slab::put(Index column, const PointRecord& record) {
     set_quad(field::width, row, column, particle.width);
     set_quad(field::tree_mass, row, column, particle.tree_mass);
     set(field::particle_flags, row, column, particle.flags.bits);
+    set(field::omitted_width, row, column, particle.omitted_width);
   }
   std::size_t row = 0;
   for (const Channel& channel : result.channels) {
@@ -178,7 +179,8 @@ PointRecord Slab::get(Index column) const {
                                 quad(field::lo_width, row, column),
                                 quad(field::width, row, column),
                                 quad(field::tree_mass, row, column),
-                                {value<std::uint16_t>(field::particle_flags, row, column)}});
+                                {value<std::uint16_t>(field::particle_flags, row, column)},
+                                value<double>(field::omitted_width, row, column)});
   }
   for (std::size_t row = 0; row < layout_.extents.channels.size(); ++row) {
     if (value<std::uint8_t>(field::channel_status, row, column) == closed_channel) continue;

@@ -8,7 +8,9 @@
 
 #include "blocks.hpp"
 #include "decay_tables.hpp"
+#include "decayscan/io/fate.hpp"
 #include "decayscan/io/mass_check.hpp"
+#include "decayscan/io/outside_particles.hpp"
 #include "decayscan/io/particle_names.hpp"
 #include "decayscan/io/printable.hpp"
 #include "decayscan/renumbering.hpp"
@@ -31,10 +33,8 @@ std::string table_text(const char* keyword, int parent, const DecayTable& table,
   std::vector<std::pair<FinalState, DecayTable::Row>> rows(table.rows.begin(), table.rows.end());
   std::ranges::stable_sort(rows, std::greater{}, [](const auto& row) { return row.second.ratio; });
   for (const auto& [state, row] : rows) {
-    std::string daughters;
-    for (const int code : state) daughters += " " + names.name(code);
-    text += line(fmt::format("   {:.16e}   {} {:>9}   # {} ->{}{}", row.ratio, state.size(), fmt::join(state, " "),
-                             names.name(parent), daughters, remark(row.remark)));
+    text += line(fmt::format("   {:.16e}   {} {:>9}   # {} -> {}{}", row.ratio, state.size(), fmt::join(state, " "),
+                             names.name(parent), names.final_state(state), remark(row.remark)));
   }
   return text;
 }
@@ -73,6 +73,7 @@ class Writer {
       warnings_.emplace_back("the codes in MASS and DECAY now go by mass, unlike those of the input");
     edit_parameters();
     edit_masses();
+    edit_gravitino_mass(settings, values);
     std::string flags = options.scheme.empty() ? "" : " --scheme " + options.scheme;
     for (const std::size_t k : restatement_.without_address)
       flags += fmt::format(" --set {}={}", settings[k].key, values[k]);
@@ -92,7 +93,7 @@ class Writer {
     std::string text;
     for (const SlhaLine& above : document_.preamble) text += comment_line(above);
     text += information(style) + blocks_text();
-    const ParticleNames names(particles_);
+    const ParticleNames names(has_complete_totals(result_) ? with_outside_particles(particles_) : particles_);
     for (const auto& [code, table] : tables.lo) {
       const auto ours = tables.nlo.find(code);
       text += table_text("DECAY", code, ours == tables.nlo.end() || style.decay1l ? table : ours->second, names);
@@ -142,6 +143,22 @@ class Writer {
     }
   }
 
+  /// It is no particle of the model, so the input's entry stays unless a setting replaces it.
+  void edit_gravitino_mass(const std::vector<Setting>& settings, std::span<const double> values) {
+    const std::string address = mass_address(kGravitinoCode);
+    if (std::ranges::count(particles_, kGravitinoCode, &ParticleInfo::pdg) > 0) return;
+    std::optional<double> mass;
+    if (const auto entry = restatement_.entries.find(address); entry != restatement_.entries.end()) {
+      mass = entry->second.value;
+    }
+    for (std::size_t k = 0; k < settings.size(); ++k) {
+      if (upper_case(settings[k].key) == address) mass = values[k];
+    }
+    if (!mass) return;
+    blocks_.set(address, *mass, "~G");
+    input_.entries[address].value = mass;
+  }
+
   [[nodiscard]] TableRequest request(const SlhaStyle& style, const std::vector<int>& parents,
                                      const std::vector<Setting>& settings) const {
     TableRequest request{document_, input_, particles_, result_, moved_};
@@ -173,11 +190,18 @@ class Writer {
     return text;
   }
 
+  /// Whether it is beyond the SM, and of the model or one of our daughters.
+  [[nodiscard]] bool is_new(int code) const {
+    if (std::ranges::count(particles_, code, &ParticleInfo::pdg) > 0) return !is_standard(code) && code != 25;
+    const auto has_it = [&](const OtherChannel& c) { return std::ranges::count(c.daughters, code) > 0; };
+    return !is_hadron(code) && std::ranges::any_of(result_.other_channels, has_it);
+  }
+
   std::string blocks_text() {
     blocks_.remove_block("DCINFO");
     std::string numbers;
-    for (const ParticleInfo& particle : particles_) {
-      if (is_standard(particle.pdg) || particle.pdg == 25) continue;
+    for (const ParticleInfo& particle : with_outside_particles(particles_)) {
+      if (!is_new(particle.pdg)) continue;
       blocks_.remove_block(fmt::format("QNUMBERS.{}", particle.pdg));
       numbers += quantum_numbers(particle);
     }

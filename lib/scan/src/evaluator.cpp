@@ -25,6 +25,7 @@ Evaluator::Evaluator(const Definition& definition, const Model& model, const std
   options_.scheme = definition.scheme;
   options_.parents = definition.parents;
   options_.channels = definition.channels;
+  options_.other_channels = definition.other_channels;
   if (definition.has_files()) return;
   const Input input = input_for(model, definition.base);
   calculator_.emplace(model, input, settings_.keys(), options_);
@@ -50,7 +51,7 @@ void Evaluator::restrict(PointResult& result) const {
   // A total of zero would say that the particle is stable.
   for (Particle& particle : result.particles) {
     if (!options_.parents.empty() && !std::ranges::binary_search(options_.parents, particle.pdg))
-      particle.lo_width = particle.width = std::numeric_limits<double>::quiet_NaN();
+      particle.lo_width = particle.width = particle.omitted_width = std::numeric_limits<double>::quiet_NaN();
   }
 }
 

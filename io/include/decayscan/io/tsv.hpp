@@ -30,6 +30,9 @@ inline constexpr std::string_view decays_header =
 
 /// One row under `decays_header`, without a line end.
 std::string decays_row(const Channel& channel);
+std::string decays_row(const OtherChannel& channel);
+/// All rows of a point by parent: its `channels`, then its `other_channels`.
+std::vector<std::string> decays_rows(const PointResult& result);
 
 /// Enough digits to read the same number back: 17 for double, 36 for quad.
 std::string all_digits(const Quad& value, Precision precision);

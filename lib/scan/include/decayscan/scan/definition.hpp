@@ -29,6 +29,14 @@ using ChannelKey = std::array<int, 3>;
 
 inline ChannelKey key_of(const Channel& c) { return {c.parent, c.daughters[0], c.daughters[1]}; }
 
+/// The same for a row of PointResult::other_channels.
+using OtherKey = std::vector<int>;
+inline constexpr std::size_t kMostDaughters = 5;
+
+OtherKey other_key(int parent, std::vector<int> daughters);
+/// The place of a channel's key among sorted ones.
+std::optional<std::size_t> find_key(const std::vector<OtherKey>& sorted, const OtherChannel& channel);
+
 /// One of the things that the results depend on.
 struct Mark {
   /// As a message names it: "card", "model".
@@ -87,14 +95,18 @@ struct Definition {
   Fingerprint fingerprint;
   /// The options that are the same at all points, defaults included.
   std::vector<OptionValue> options;
+  /// Like `channels`, for final states other than two of the model's particles.
+  std::vector<OtherKey> other_channels{};
 
+  /// Whether some parent has only some of its final states stored.
+  [[nodiscard]] bool selects_channels() const { return !channels.empty() || !other_channels.empty(); }
   /// Nothing if the card varies that option.
   [[nodiscard]] std::optional<double> defaults() const;
   [[nodiscard]] bool has_files() const { return method == "files"; }
 };
 auto fields(Like<Definition> auto& d) {
   return std::tie(d.card, d.base, d.model, d.model_name, d.particles, d.method, d.points, d.parameters, d.precision,
-                  d.tolerance, d.scheme, d.parents, d.channels, d.notes, d.fingerprint, d.options);
+                  d.tolerance, d.scheme, d.parents, d.channels, d.notes, d.fingerprint, d.options, d.other_channels);
 }
 
 struct PointInput {

@@ -34,12 +34,16 @@ struct Extents {
   bool has_details = false;
   /// Those that have a dataset.
   DetailSet details = 0;
+  /// Every other channel that one of them has, sorted, and the most that one point has.
+  std::vector<OtherKey> other_channels{};
+  std::size_t most_other_channels = 0;
 
   void include(const PointRecord& record);
   void include(const Extents& other);
 };
 auto fields(Like<Extents> auto& e) {
-  return std::tie(e.channels, e.reason_bytes, e.file_name_bytes, e.file_bytes, e.has_details, e.details);
+  return std::tie(e.channels, e.reason_bytes, e.file_name_bytes, e.file_bytes, e.has_details, e.details,
+                  e.other_channels, e.most_other_channels);
 }
 
 }  // namespace decayscan::scan

@@ -25,6 +25,13 @@ class ResultsFile {
   void read(const RangeSet& wanted, const RecordVisitor& visit) const;
   [[nodiscard]] PointInput input(Index index) const;
 
+  struct OtherAtPoint {
+    Index point = 0;
+    OtherChannel channel;
+  };
+  /// One of the other channels, with the daughters in any order, at each point that has it. It reads little else.
+  [[nodiscard]] std::vector<OtherAtPoint> other_channel(int parent, const std::vector<int>& daughters) const;
+
   struct Trouble {
     RangeSet failed, unstable;
     /// The unstable points that have not been computed wholly in quad.
@@ -40,7 +47,7 @@ class ResultsFile {
     /// A channel or a total counts once for each of its flags.
     std::map<ChannelStatus, Index> by_flag, totals_by_flag;
   };
-  /// Counts the open channels of all points.
+  /// Counts the open channels and the other channels of all points.
   [[nodiscard]] Census census() const;
 
  private:

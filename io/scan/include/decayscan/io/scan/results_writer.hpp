@@ -22,7 +22,7 @@ class ResultsWriter {
   /// Visits each of the given points, different ones perhaps at once. If it visits one twice, the later record counts.
   using Source = std::function<void(const RangeSet& points, const RecordVisitor& visit)>;
 
-  /// Writes the groups "points", "parameters", "particles" and "channels" under `group`.
+  /// Writes the groups "points", "parameters", "particles", "channels" and "other_channels" under `group`.
   void write_points(const std::string& group, const RangeSet& points, const Extents& extents, const Source& source);
 
   // At the root only.
