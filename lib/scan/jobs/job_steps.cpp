@@ -16,15 +16,21 @@ namespace {
 /// So many points may take long enough to write that a silent job would seem to hang.
 constexpr Index slow_to_write = 50'000;
 
-/// The root's is the sum of every rank's `index`; nothing if one of them was told to stop.
-std::optional<LogIndex> collect(const Communicator& world, const LogIndex& index) {
-  const std::vector<Bytes> gathered = world.gather(stop_requested() ? "" : pack(index));
-  LogIndex all;
-  for (const Bytes& bytes : gathered) {
-    if (bytes.empty()) return std::nullopt;
-    all.add(unpack<LogIndex>(bytes));
+/// The root's is the sum of every rank's `index`; nothing if one of them was told to stop. The ranks add theirs in
+/// pairs, since each lists thousands of final states, and the root has no room for all those lists.
+std::optional<LogIndex> collect(const Communicator& world, LogIndex index) {
+  bool is_whole = !stop_requested();
+  for (int step = 1; step < world.size(); step *= 2) {
+    if ((world.rank() & step) != 0) {
+      world.send(world.rank() - step, is_whole ? pack(index) : "");
+      return std::nullopt;
+    }
+    if (world.rank() + step >= world.size()) continue;
+    const Bytes bytes = world.receive(world.rank() + step);
+    is_whole = is_whole && !bytes.empty();
+    if (is_whole) index.add(unpack<LogIndex>(bytes));
   }
-  return all;
+  return is_whole ? std::optional(std::move(index)) : std::nullopt;
 }
 
 }  // namespace
