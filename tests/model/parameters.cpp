@@ -144,6 +144,33 @@ TEST_CASE("A setting is never shadowed by a redundant entry") {
   CHECK(complex_value(slha1({{"MSQ2.3.2", 5}, {"IMMSQ2.3.2", 7}}), "mQ2.2.3") == std::complex<double>(5, -7));
 }
 
+TEST_CASE("A point has the measured constants, with or without SMINPUTS") {
+  const MeasuredConstants plain = point(slha1()).constants;
+  CHECK(plain.fermi_constant == 1.1663788e-5);
+  CHECK(plain.alpha_s == 0.118);
+  CHECK(plain.widths.at(23) == Approx(2.4955));
+  CHECK(plain.widths.at(24) == Approx(2.085).epsilon(0.01));
+  CHECK(point(slha1({{"SMINPUTS.3", 0.12}})).constants.alpha_s == 0.12);
+  CHECK(point(slha1({{"G_F", 2 * 1.1663788e-5}})).constants.widths.at(23) == Approx(2 * 2.4955));
+  CHECK(point(slha1({{"MASS.23", 2 * 91.1876}})).constants.widths.at(23) == Approx(8 * 2.4955));
+  CHECK(point(slha1({{"Gamma_W", 3}})).constants.widths.at(24) == 3);
+  CHECK_ERROR(point(slha1({{"Gamma_W", 0}})), "Gamma_W must be positive");
+  CHECK_ERROR(point(slha1({{"Gamma_W", 3}, {"many_body", 0}})), "Gamma_W has no effect while many_body is 0");
+}
+
+TEST_CASE("The gravitino's mass outlasts settings, and block MASS outlasts those of the widths") {
+  const auto options = [](const Changes& changes) {
+    const Sample s = sample("mssm", kRunning + kSoft + kHiggs + "Block MASS\n 1000021 900\n 1000039 1e-9\n", changes);
+    return PointMap(s.model.compiled(), s.input, s.settings()).options(s.values());
+  };
+  CHECK(options({{"mu", 300}}).gravitino_mass == 1e-9);
+  CHECK(options({{"MASS.1000039", 2}, {"loop_masses", 0}}).gravitino_mass == 2);
+  CHECK(!options({{"MASS.1000039", 0}}).gravitino_mass);
+  CHECK(!options({{"defaults", 0.1}}).gravitino_mass);
+  CHECK(options({{"Gamma_Z", 2}, {"MASS.1000039", 2}}).pole_masses.at(1000021) == 900);
+  CHECK(!options({{"mu", 300}}).pole_masses.contains(1000021));
+}
+
 TEST_CASE("A setting that cannot take effect is an error") {
   CHECK_ERROR(point(redundant({{"AU.3.3", 1}, {"TU.3.3", 2}})), "setting AU.3.3 has no effect");
   CHECK_ERROR(point(redundant({{"HMIX.2", 3}, {"vd", 100}, {"vu", 200}})), "setting HMIX.2 has no effect");

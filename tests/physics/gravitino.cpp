@@ -252,11 +252,16 @@ TEST_CASE("A chargino's wino and higgsino interfere as its mass matrix says") {
   }
 }
 
-TEST_CASE("A light wino decays through a W far off its shell") {
-  TreePoint point(mssm().with({{"mu", 8000}}));
+TEST_CASE("A light chargino decays through a W far off its shell") {
+  TreePoint point(mssm());
   point.set_mass(1000024, 20);
+  const auto n = [&](const char* name) { return std::norm(point.share(1000024, name)); };
+  const double tan_sq = std::pow(point.parameter("vu") / point.parameter("vd"), 2);
+  const double wino = (n("Wp") + n("conj(Wm)")) / 2, higgsino = (tan_sq * n("Hup") + n("conj(Hdm)")) / (2 + 2 * tan_sq);
   const double w = point.mass(24), width = point.theory.spectrum().point.constants.widths.at(24) / (3 + 6 * 1.04);
-  const auto integrand = [&](double s) { return s / w * width / std::pow(s - w * w, 2) * std::pow(1 - s / 400, 4); };
+  const auto integrand = [&](double s) {
+    return (wino * s + higgsino * w * w) / w * width / std::pow(s - w * w, 2) * std::pow(1 - s / 400, 4);
+  };
   CHECK(point.width(1000024, {-11, 12}) == near(midpoint_sum(integrand, 0, 400) / kPi, 3e-3));
   CHECK(point.width(1000024, {-1, 2}) / point.width(1000024, {-11, 12}) == near(3 * 1.04, 3e-3));
 }
@@ -279,19 +284,29 @@ TEST_CASE("A stop below the top's mass decays to b W and the gravitino") {
   CHECK(point.width(-1000006, {-24, -5}) == near(point.width(1000006, {5, 24})));
 }
 
-TEST_CASE("Widths into the gravitino rise smoothly across the thresholds of W, Z and top") {
+TEST_CASE("Widths into the gravitino have no step or corner at the thresholds of W, Z and top") {
   TreePoint point(mssm());
-  for (const int parent : {1000024, 1000025, 1000006}) {
-    std::vector<double> logarithms;
-    for (int step = 0; step < 300; ++step) {
-      point.set_mass(parent, 50 + step);
-      for (const OtherChannel& row : point.rows(parent)) REQUIRE((row.width > 0 && row.rel_error < 1e-6));
-      logarithms.push_back(std::log(point.width(parent, {}) * point.unit(parent, kLight)));
-    }
-    for (std::size_t k = 2; k < logarithms.size(); ++k) {
-      CAPTURE(parent, k);
-      CHECK(logarithms[k] > logarithms[k - 1]);
-      CHECK(std::abs(logarithms[k] - 2 * logarithms[k - 1] + logarithms[k - 2]) < 0.02);
+  const auto& widths = point.theory.spectrum().point.constants.widths;
+  const double w = point.mass(24), b = point.mass(5);
+  for (const auto& [parent, threshold, width] : {std::tuple(1000024, w, widths.at(24)),
+                                                 {1000025, point.mass(23), widths.at(23)},
+                                                 {1000006, w + b, widths.at(24)},
+                                                 {1000006, point.mass(6), 1.0}}) {
+    const auto logarithm = [&, code = parent](double mass) {
+      point.set_mass(code, mass);
+      double sum = 0;
+      for (const OtherChannel& row : point.rows(code)) {
+        REQUIRE((row.width > 0 && row.rel_error < 1e-6));
+        sum += static_cast<double>(row.width);
+      }
+      return std::log(sum);
+    };
+    std::vector<double> values;
+    for (int step = -20; step <= 100; ++step) values.push_back(logarithm(threshold + width * (step + 0.5) / 2));
+    for (std::size_t k = 2; k < values.size(); ++k) {
+      CAPTURE(parent, threshold, k);
+      CHECK(values[k] > values[k - 1]);
+      CHECK(values[k] - values[k - 1] == near(values[k - 1] - values[k - 2], 0.2));
     }
   }
 }

@@ -13,23 +13,28 @@
 namespace decayscan {
 namespace {
 
-constexpr double kTolerance = 1e-7;
+constexpr double kTolerance = 5e-7;
 
-/// The integral of ds / pi Gamma(s) sqrt(s) Gamma_mode(s) / ((s - m^2)^2 + m^2 Gamma^2), with sqrt(s) = E (1 - t^2).
+/// The integral of ds / pi Gamma(s) sqrt(s) Gamma_mode(s) / ((s - m^2)^2 + m^2 Gamma^2). The mass goes as the squared
+/// sine of an angle, which removes the square roots at both ends.
 Estimate<double> fold(const LineShape& line, const LineShape::Mode& mode, double second_mass,
                       const MassDependence& decay) {
-  const double energy = decay.energy;
+  constexpr double kPi = std::numbers::pi;
   const double threshold = std::max(mode.first.mass + second_mass, hadronic_threshold(mode.first.pdg, mode.second.pdg));
-  if (energy <= threshold) return {};
-  const auto t_at = [&](double mass) { return std::sqrt(std::max(0.0, 1 - mass / energy)); };
-  const auto integrand = [&](double t) {
-    const double mass = energy * (1 - t * t), off_shell = (mass - line.mass) * (mass + line.mass);
-    const double propagator_sq = 1 / (off_shell * off_shell + line.mass * line.mass * line.width * line.width);
-    return t * mass * mass * propagator_sq * mode.width(mass, second_mass) * decay.width(mass).value;
+  if (decay.energy <= threshold) return {};
+  // Light modes of a vector all start at 0, so that they have the same nodes.
+  const double start = mode.is_of_vector && threshold < decay.energy / 30 ? 0 : threshold, range = decay.energy - start;
+  const auto integrand = [&](double angle) {
+    const double sine = std::sin(angle), mass = start + range * sine * sine;
+    if (mass <= threshold) return 0.0;
+    const double off_shell = (mass - line.mass) * (mass + line.mass), damping = line.mass * line.width;
+    const double line_shape = mass * mode.width(mass, second_mass) / (off_shell * off_shell + damping * damping);
+    return sine * std::cos(angle) * mass * line_shape * decay.width(mass).value;
   };
   std::vector<double> breaks;
-  for (const double widths : {-12, -3, -1, 0, 1, 3, 12}) breaks.push_back(t_at(line.mass + widths * line.width));
-  return scaled(adaptive_integral(integrand, 0, t_at(threshold), breaks, kTolerance), 4 * energy / std::numbers::pi);
+  for (const double widths : {-12, -3, -1, 0, 1, 3, 12})
+    breaks.push_back(std::asin(std::sqrt(std::clamp((line.mass + widths * line.width - start) / range, 0.0, 1.0))));
+  return scaled(adaptive_integral(integrand, 0, kPi / 2, breaks, kTolerance), 4 * range / kPi);
 }
 
 /// The modes of a W share most of their nodes, and each costs an integral if a top comes before it.
