@@ -17,6 +17,10 @@ void require_valid(const Options& options, const std::vector<ParticleInfo>& part
   if (!(options.tolerance > 0)) throw InputError("the tolerance must be positive");
   std::vector<int> codes = options.parents;
   for (const auto& channel : options.channels) codes.insert(codes.end(), channel.begin(), channel.end());
+  for (const auto& channel : options.other_channels) {
+    if (channel.size() < 3) throw InputError("a channel needs a parent and at least two daughters");
+    codes.push_back(channel.front());
+  }
   for (const int code : codes) {
     const auto found = std::ranges::find_if(particles, [&](const auto& p) { return p.pdg == code || -p.pdg == code; });
     if (found == particles.end()) throw InputError(fmt::format("the model has no particle {}", code));
@@ -39,6 +43,11 @@ Selection selection_of(const Options& options, bool antiparticles) {
   for (const auto& [parent, first, second] : options.channels) {
     selection.channels.insert({parent, std::min(first, second), std::max(first, second)});
     selection.antiparticles = selection.antiparticles || parent < 0;
+  }
+  for (std::vector<int> codes : options.other_channels) {
+    std::sort(codes.begin() + 1, codes.end());
+    selection.antiparticles = selection.antiparticles || codes.front() < 0;
+    selection.other_channels.insert(std::move(codes));
   }
   return selection;
 }
@@ -87,9 +96,9 @@ Calculator::Calculator(const Model& model, const Input& input, const std::vector
                        const Options& options) {
   const CompiledModel& compiled = model.compiled();
   State state{model, PointMap(compiled, input, settings), options, find_scheme(compiled, options.scheme)};
+  require_valid(options, describe_particles(compiled.sectors, state.map.codes_by_mass()));
   state.selection = selection_of(options, settings_reach_a_phase(compiled, state.map, settings));
   state_ = std::make_shared<State>(std::move(state));
-  require_valid(options, particles());
 }
 
 std::vector<std::string> Calculator::notes(std::span<const double> values) const { return state_->map.notes(values); }

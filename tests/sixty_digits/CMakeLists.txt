@@ -5,7 +5,7 @@ foreach(folder diagrams external precision renormalisation running table theory 
 endforeach()
 list(TRANSFORM patterns PREPEND ${PROJECT_SOURCE_DIR}/)
 file(GLOB sources CONFIGURE_DEPENDS ${patterns})
-list(FILTER sources EXCLUDE REGEX "/(matrix|triangle_batch|triangle_sum|batched_triangles|ladder|details|totals|qcd|codes).cpp$")
+list(FILTER sources EXCLUDE REGEX "/(matrix|triangle_batch|triangle_sum|batched_triangles|ladder|details|completion|totals|qcd|codes).cpp$")
 
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)

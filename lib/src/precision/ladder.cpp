@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "decayscan/calculator.hpp"
+#include "table/completion.hpp"
 
 namespace decayscan {
 namespace {
@@ -12,7 +13,12 @@ class Ladder {
   explicit Ladder(const PointRequest& request) : request_(request) {}
 
   PointResult result() && {
-    climb();
+    if (request_.precision == Precision::quad) {
+      compute(in_full_quad(), {});
+      complete(in_full_quad().theory());
+    } else {
+      climb();
+    }
     for (Channel& channel : result_.channels) {
       if (misses_tolerance(channel)) channel.flags.add(ChannelStatus::unstable);
     }
@@ -23,24 +29,40 @@ class Ladder {
   }
 
  private:
-  /// Each step is dearer than the last, and takes only what that has left.
   void climb() {
-    if (request_.precision == Precision::quad) return compute(in_full_quad(), {});
     const double negligible = std::min(request_.tolerance, Options().tolerance) / 100;
     auto [rounded, unrounded] = find_spectra(request_.model, request_.map, request_.values);
     const Evaluation<double> point = evaluate(std::move(rounded));
     compute(point, {negligible});
+    const std::set<int> lost_in_double = lost_;
+    repair_two_body(point, std::move(unrounded), negligible);
+    if (lost_ == lost_in_double) return complete(point.theory());
+    complete(in_full_quad().theory());
+  }
+
+  /// Each step is dearer than the last, and takes only what that has left.
+  void repair_two_body(const Evaluation<double>& point, Spectrum<Quad> unrounded, double negligible) {
     // The mixing of the legs may make amplitudes cancel, beside each of which some triangles were negligible.
     if (!is_accurate() && point.theory().has_corrected_externals()) repair(point, {});
     if ((is_accurate() && doubtful_.empty()) || request_.precision == Precision::double_precision) return;
     const Budget mixed{negligible, &point.integrals()};
     repair(evaluate(std::move(unrounded)), mixed);
     if (is_accurate() && !has_doubtful_mass()) return;
-    const Evaluation<Quad> full = in_full_quad();
+    const Evaluation<Quad>& full = in_full_quad();
     // Where CP may be violated, the budget changes nothing.
     if (!full.theory().may_violate_cp() && have_same_states(point.theory().spectrum(), full.theory().spectrum()))
       repair(full, mixed);
     if (!is_accurate() || has_doubtful_mass()) repair(full, {});
+  }
+
+  /// Adds the rows beyond two bodies.
+  template <Real T>
+  void complete(const Theory<T>& theory) {
+    if (!has_other_rows(request_.options)) return;
+    Completion<T> rows({request_.model, request_.options, request_.selection, request_.tolerance}, theory, result_);
+    if (std::is_same_v<T, double> && request_.precision == Precision::automatic && rows.misses_tolerance())
+      rows.refine(in_full_quad().theory());
+    std::move(rows).finish();
   }
 
   template <Real T>
@@ -48,8 +70,11 @@ class Ladder {
     return {request_.model, std::move(spectrum), request_.options, request_.scheme};
   }
 
-  [[nodiscard]] Evaluation<Quad> in_full_quad() const {
-    return evaluate(find_spectrum<Quad>(request_.model, request_.map, request_.values));
+  const Evaluation<Quad>& in_full_quad() {
+    if (!full_quad_)
+      full_quad_.emplace(request_.model, find_spectrum<Quad>(request_.model, request_.map, request_.values),
+                         request_.options, request_.scheme);
+    return *full_quad_;
   }
 
   [[nodiscard]] bool misses_tolerance(const Channel& channel) const {
@@ -121,6 +146,7 @@ class Ladder {
 
   const PointRequest& request_;
   PointResult result_;
+  std::optional<Evaluation<Quad>> full_quad_;
   /// The codes of the particles whose masses miss the tolerance, and of those among them that rounding has all but
   /// hidden.
   std::set<int> doubtful_, lost_;

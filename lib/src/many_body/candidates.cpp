@@ -1,0 +1,281 @@
+#include "many_body/candidates.hpp"
+
+#include <map>
+
+#include "hadrons/cuts.hpp"
+#include "hadrons/mesons.hpp"
+#include "many_body/cuts.hpp"
+#include "many_body/partial_width.hpp"
+
+namespace decayscan::many_body {
+namespace {
+
+constexpr std::array kEmitted{23, 24, 25};
+/// Stands for the squares of a quartic coupling and its colours, where their width is negligible even so.
+constexpr double kLargeQuarticSq = 10;
+
+template <std::size_t size>
+std::array<int, size> sorted(std::array<int, size> fields) {
+  std::ranges::sort(fields);
+  return fields;
+}
+
+void sort_by_bound(std::vector<Candidate>& list) { std::ranges::stable_sort(list, std::greater(), &Candidate::bound); }
+
+/// The sum of the open two-body widths from which one daughter could be emitted.
+template <Real T>
+double open_first_steps(const TreeLevel<T>& tree, const Final& state) {
+  double sum = 0;
+  for (std::size_t k = 0; k < 3; ++k) {
+    const auto pairs =
+        tree.couplings(tree.conjugate(state.daughters[(k + 1) % 3]), tree.conjugate(state.daughters[(k + 2) % 3]));
+    for (const Coupling<T>& c : pairs) sum += partial_width(tree, state.parent, state.daughters[k], c.third);
+  }
+  return sum;
+}
+
+// A slow pair of quarks is wider as one meson, by about (1 GeV / energy)^2. The pairs beside one spectator make the
+// neutral mesons together, so they share their bound.
+template <Real T>
+void allow_for_hadrons(const TreeLevel<T>& tree, std::vector<Candidate>& list) {
+  std::map<int, std::vector<Candidate*>> by_spectator;
+  for (Candidate& candidate : list) {
+    const auto& daughters = candidate.state.daughters;
+    const auto is_quark = [&](int f) { return is_confined(tree.body(f).code); };
+    if (std::ranges::count_if(daughters, is_quark) != 2) continue;
+    const int spectator = *std::ranges::find_if_not(daughters, is_quark);
+    const double energy = tree.mass(candidate.state.parent) - tree.mass(spectator);
+    if (energy > cuts::kFreeQuarks.to) continue;
+    candidate.bound *= 1 + 1 / (energy * energy);
+    by_spectator[spectator].push_back(&candidate);
+  }
+  for (const auto& [spectator, group] : by_spectator) {
+    const double largest = (*std::ranges::max_element(group, {}, &Candidate::bound))->bound;
+    for (Candidate* candidate : group) candidate->bound = largest;
+  }
+}
+
+}  // namespace
+
+/// Adds up the diagrams of each final state. Their amplitudes may all have the same sign.
+template <Real T>
+class CandidateSearch<T>::Tally {
+ public:
+  Tally(int of_parent, double known, bool takes_all) : parent(of_parent), known_width(known), all(takes_all) {}
+
+  /// `nearness` is 1 for a resonance at its threshold, and 0 far from that.
+  void add(const std::array<int, 3>& daughters, double width, bool is_closed, double nearness) {
+    const auto [x, y, z] = daughters;
+    const double amplitude = std::sqrt(x == y || x == z ? 2 * width : width);
+    terms_.push_back({sorted(daughters), amplitude, is_closed ? amplitude : 0, nearness * width, nearness});
+  }
+
+  Candidates result(const CandidateSearch& search) && {
+    std::ranges::stable_sort(terms_, {}, &Term::daughters);
+    Candidates found{{}, rest};
+    for (auto next = terms_.begin(); next != terms_.end();) {
+      Term sum = *next;
+      while (++next != terms_.end() && next->daughters == sum.daughters) {
+        sum.amplitude += next->amplitude;
+        sum.closed += next->closed;
+        sum.at_threshold += next->at_threshold;
+        sum.nearness = std::max(sum.nearness, next->nearness);
+      }
+      Candidate& candidate = found.list.emplace_back();
+      candidate.state = {parent, {sum.daughters.begin(), sum.daughters.end()}};
+      candidate.bound = sum.amplitude * sum.amplitude;
+      const bool may_count = !all && candidate.bound > cuts::kRelevantShare * known_width;
+      if (may_count && std::ranges::any_of(sum.daughters, [&](int f) { return search.is_emitted(f); }))
+        candidate.weight = beyond_emission(sum, open_first_steps(search.tree_, candidate.state));
+    }
+    allow_for_hadrons(search.tree_, found.list);
+    sort_by_bound(found.list);
+    return found;
+  }
+
+  int parent;
+  double known_width;
+  bool all;
+  double rest = 0;
+
+ private:
+  struct Term {
+    std::array<int, 3> daughters;
+    /// The roots of the widths: of all diagrams, and of those whose first step is closed.
+    double amplitude, closed;
+    double at_threshold, nearness;
+  };
+
+  [[nodiscard]] double beyond_emission(const Term& sum, double open_width) const {
+    if (open_width == 0) return 1;
+    return std::max(sum.nearness * cuts::kEmissionAtThreshold(sum.at_threshold / known_width),
+                    cuts::kBeyondEmission(sum.closed * sum.closed / open_width));
+  }
+
+  std::vector<Term> terms_;
+};
+
+template <Real T>
+bool CandidateSearch<T>::is_emitted(int f) const {
+  return std::ranges::count(kEmitted, std::abs(tree_.body(f).code)) > 0;
+}
+
+template <Real T>
+const std::vector<Outlet>& CandidateSearch<T>::outlets(int line) const {
+  return outlets_[line].get([&] {
+    std::vector<Outlet> found;
+    const Body<T>& body = tree_.body(line);
+    for (const Coupling<T>& c : tree_.couplings(line)) {
+      if (c.second > c.third) continue;
+      const double m1 = tree_.mass(c.second);
+      const double m2 = tree_.mass(c.third);
+      const double colours =
+          colour_norm(c.colour, {body.colour, tree_.body(c.second).colour, tree_.body(c.third).colour});
+      found.push_back({tree_.conjugate(c.second), tree_.conjugate(c.third), m1 + m2, m1 - m2,
+                       strength_of(junction_of<double>(tree_, line, c), 0, m1, m2, colours / body.colour_states())});
+    }
+    std::ranges::stable_sort(found, {}, &Outlet::threshold);
+    return found;
+  });
+}
+
+template <Real T>
+template <class Visit>
+void CandidateSearch<T>::for_each_branch(int parent, double mass, const Visit& visit) const {
+  const Body<T>& body = tree_.body(parent);
+  for (const Coupling<T>& c : tree_.couplings(parent)) {
+    const double highest = mass - tree_.mass(c.second);
+    if (!(highest > 0)) continue;
+    const int line = tree_.conjugate(c.third);
+    const double lowest = outlets(line).empty() ? highest : outlets(line).front().threshold;
+    if (!(highest > lowest)) continue;
+    const double colours =
+        colour_norm(c.colour, {body.colour, tree_.body(c.second).colour, tree_.body(c.third).colour});
+    visit(tree_.conjugate(c.second), line,
+          Branch(junction_of<double>(tree_, parent, c), colours / body.colour_states(), mass, tree_.mass(c.second),
+                 {tree_.body(line).spin, tree_.mass(line), tree_.width(line), lowest}));
+  }
+}
+
+template <Real T>
+void CandidateSearch<T>::add_lines(Tally& tally) const {
+  const double mass = tree_.mass(tally.parent);
+  const double nameless = cuts::kNamelessShare * tally.known_width;
+  for_each_branch(tally.parent, mass, [&](int spectator, int line, const Branch& branch) {
+    const double highest = mass - tree_.mass(spectator);
+    const double gap = highest - tree_.mass(line);
+    const double widths = tree_.width(line);
+    const double nearness = widths > 0 ? 1 - cuts::kEmissionReach(std::abs(gap) / widths) : 0;
+    for (const Outlet& outlet : outlets(line)) {
+      if (!(outlet.threshold < highest)) break;
+      const bool can_resonate = outlet.threshold < tree_.mass(line);
+      const bool is_emission = !tally.all && gap > 0 && !(can_resonate && nearness > 0) &&
+                               (is_emitted(spectator) || is_emitted(outlet.first) || is_emitted(outlet.second));
+      if (is_emission && !can_resonate) continue;
+      const double rough = branch.rough_width(outlet.strength);
+      const double width = rough < nameless ? rough : branch.width(outlet);
+      if (is_emission || width < nameless) {
+        tally.rest += width;
+        continue;
+      }
+      tally.add({spectator, outlet.first, outlet.second}, width, gap <= 0, can_resonate ? nearness : 0);
+    }
+  });
+}
+
+// The Dalitz plot has half the area of its bounding box without masses, and never all of it.
+template <Real T>
+void CandidateSearch<T>::add_contacts(Tally& tally) const {
+  const Theory<T>& theory = tree_.theory();
+  const int parent = tally.parent;
+  const double mass = tree_.mass(parent);
+  std::vector<int> bosons;
+  std::ranges::copy_if(tree_.fields(), std::back_inserter(bosons), [&](int f) {
+    const Spin spin = tree_.body(f).spin;
+    return tree_.mass(f) < mass &&
+           (spin == Spin::scalar || (spin == Spin::vector && (tally.known_width == 0 || !is_emitted(f))));
+  });
+  if (tree_.body(parent).spin == Spin::fermion) return;
+  std::ranges::stable_sort(bosons, {}, [&](int f) { return tree_.mass(f); });
+  const auto add = [&](int x, int y, int z, double release) {
+    if (theory.field(parent).charge != theory.field(x).charge + theory.field(y).charge + theory.field(z).charge) return;
+    const double area = release * (release + 2 * (tree_.mass(x) + tree_.mass(y))) * release *
+                        (release + 2 * (tree_.mass(x) + tree_.mass(z)));
+    const double unit = area / (256 * std::pow(pi<double>() * mass, 3));
+    if (kLargeQuarticSq * unit < cuts::kNamelessShare * tally.known_width) {
+      tally.rest += kLargeQuarticSq * unit;
+      return;
+    }
+    const std::array legs{parent, tree_.conjugate(x), tree_.conjugate(y), tree_.conjugate(z)};
+    double size_sq = 0;
+    for (const Contact<T>& contact : tree_.contacts(legs)) {
+      const auto& tensors = invariants(std::array{tree_.body(legs[0]).colour, tree_.body(legs[1]).colour,
+                                                  tree_.body(legs[2]).colour, tree_.body(legs[3]).colour});
+      const double size = magnitude(contact.value[0]) + magnitude(contact.value[1]) + magnitude(contact.value[2]);
+      size_sq += size * size * boost::rational_cast<double>(tensors[basis_index(contact.colour)].norm_sq);
+    }
+    if (size_sq > 0) tally.add({x, y, z}, unit * size_sq / tree_.body(parent).colour_states(), true, 0);
+  };
+  for (auto x = bosons.begin(); x != bosons.end(); ++x) {
+    for (auto y = x; y != bosons.end() && tree_.mass(*x) + 2 * tree_.mass(*y) < mass; ++y) {
+      const double left = mass - tree_.mass(*x) - tree_.mass(*y);
+      const auto parities = theory.parities(parent) ^ theory.parities(*x) ^ theory.parities(*y);
+      for (auto z = y; z != bosons.end() && tree_.mass(*z) < left; ++z) {
+        if (theory.parities(*z) == parities) add(*x, *y, *z, left - tree_.mass(*z));
+      }
+    }
+  }
+}
+
+template <Real T>
+Candidates CandidateSearch<T>::three_body(int parent, double known_width) const {
+  Tally tally(parent, known_width, false);
+  add_lines(tally);
+  add_contacts(tally);
+  return std::move(tally).result(*this);
+}
+
+template <Real T>
+Candidates CandidateSearch<T>::all_three_body(int parent) const {
+  Tally tally(parent, 0, true);
+  add_lines(tally);
+  add_contacts(tally);
+  return std::move(tally).result(*this);
+}
+
+template <Real T>
+Candidates CandidateSearch<T>::four_body(int parent, double known_width) const {
+  // No three-body width of a line is above this share of its mass, unless it has a resonance.
+  constexpr double kWidestThreeBody = 2e-5;
+  const double mass = tree_.mass(parent);
+  std::map<std::array<int, 4>, double> amplitudes;
+  for_each_branch(parent, mass, [&](int x, int first_line, const Branch& first) {
+    if (is_emitted(x) || mass > tree_.mass(x) + tree_.mass(first_line)) return;
+    double most = 0;
+    first.for_each_mass([&](double line_mass, double weight) { most += weight * kWidestThreeBody * line_mass; });
+    if (most < cuts::kFourBodyGate * known_width) return;
+    std::map<std::array<int, 4>, double> widths;
+    first.for_each_mass([&](double line_mass, double weight) {
+      for_each_branch(first_line, line_mass, [&](int y, int line, const Branch& second) {
+        const double gap = mass - tree_.mass(x) - tree_.mass(y) - tree_.mass(line);
+        if (is_emitted(y) || gap > cuts::kFourBodyReach.to * tree_.width(line)) return;
+        for (const Outlet& outlet : outlets(line)) {
+          if (!(outlet.threshold < line_mass - tree_.mass(y))) break;
+          if (!is_emitted(outlet.first) && !is_emitted(outlet.second))
+            widths[sorted<4>({x, y, outlet.first, outlet.second})] += weight * second.width(outlet);
+        }
+      });
+    });
+    for (const auto& [daughters, width] : widths) amplitudes[daughters] += std::sqrt(width);
+  });
+  Candidates found;
+  for (const auto& [daughters, amplitude] : amplitudes)
+    found.list.push_back({{parent, {daughters.begin(), daughters.end()}}, amplitude * amplitude});
+  sort_by_bound(found.list);
+  return found;
+}
+
+#define INSTANTIATE(T) template class CandidateSearch<T>;
+DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
+
+}  // namespace decayscan::many_body

@@ -1,0 +1,41 @@
+// Every number at which the treatment of a many-body width changes. table/cuts.hpp has those of two bodies.
+#pragma once
+
+#include "theory/ramp.hpp"
+
+namespace decayscan::cuts {
+
+/// G_F sets the strength of W and Z unless the model's own is so far from it, as a logarithm, that it is meant to be.
+constexpr Ramp kOtherWorld{0.3, 0.6};
+/// An internal line loses its width where its pole is so many widths outside the phase space.
+constexpr Ramp kLineWidthReach{1.5, 3};
+/// A two-body row takes over from the three-body rows up to this many widths above its threshold.
+constexpr Ramp kHandOver{0, 2};
+/// The second-order term of two unstable daughters fades this many widths away from their threshold.
+constexpr Ramp kTwoWidthsReach{3, 6};
+
+/// A channel is computed if its bound reaches this share of the parent's width.
+constexpr double kRelevantShare = 1e-3;
+/// A diagram below this share adds to the bound, and names no channel.
+constexpr double kNamelessShare = 1e-6;
+
+/// A final state with W, Z or h is more than an emission up to this many widths from a threshold,
+constexpr Ramp kEmissionReach{5, 15};
+/// if the resonance has this share of the parent's width;
+constexpr Ramp kEmissionAtThreshold{1e-3, 3e-3};
+/// or else if its closed diagrams are this large beside the open decays that it could be emitted from.
+constexpr Ramp kBeyondEmission{0.1, 0.4};
+
+/// Four-body decays are looked for behind a closed first step that could give them this share of the parent's width.
+constexpr double kFourBodyGate = 1e-2;
+/// A four-body row fades out this many widths above the threshold of a pair's resonance,
+constexpr Ramp kFourBodyReach{20, 40};
+/// and within this many below that of a resonance of three.
+constexpr Ramp kTripleReach{0, 4};
+/// A four-body width is `unstable` above this error, or above the tolerance if that is larger.
+constexpr double kFourBodyTolerance = 1e-3;
+
+/// Two vectors are taken off shell together if their widths are above this share of their masses.
+constexpr double kNarrowVector = 1e-4;
+
+}  // namespace decayscan::cuts

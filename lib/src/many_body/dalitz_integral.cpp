@@ -1,0 +1,241 @@
+#include "many_body/dalitz_integral.hpp"
+
+#include <algorithm>
+
+namespace decayscan::many_body {
+namespace {
+
+/// A pole further from a panel's centre, in half lengths, needs no correction.
+constexpr double kPoleReach = 3;
+/// The logarithms of a line that is this wide beside the range need no breakpoint.
+constexpr double kBroadLine = 0.02;
+/// Breakpoints that are closer than this fraction of the range are one.
+constexpr double kSamePlace = 1e-9;
+
+template <Real T, class N>
+Complex<T> polynomial(const Complex<T>* coefficients, std::span<const N> moments) {
+  Complex<T> sum;
+  for (std::size_t m = 0; m < moments.size(); ++m) sum += times(coefficients[m], moments[m]);
+  return sum;
+}
+
+/// Kronrod's error, from its difference to Gauss's rule: the smaller that is, the further the higher order is ahead.
+double kronrod_error(double difference, double size) {
+  return difference * std::clamp(10 * std::sqrt(difference / size), 0.1, 1.0);
+}
+
+}  // namespace
+
+template <Real T>
+DalitzIntegral<T>::DalitzIntegral(const ThreeBodyDiagrams<T>& diagrams, const Dalitz<T>& dalitz)
+    : diagrams_(diagrams), dalitz_(dalitz), numerators_(diagrams, dalitz), moments_(diagrams, dalitz, numerators_) {
+  int for_contacts = 1;
+  for (std::size_t j = 0; j < diagrams.all().size(); ++j) {
+    const Exchange<T>& diagram = diagrams.all()[j];
+    if (numerators_.size(j) == 0) continue;
+    if (diagram.spectator == 0) {
+      own_[for_contacts].push_back({j, for_contacts, std::nullopt});
+      continue;
+    }
+    const int k = for_contacts = diagram.spectator;
+    const Line line{j, k, Propagator<T>(diagrams.tree(), dalitz, k, diagram.line)};
+    own_[k].insert(line.has_width() ? own_[k].begin() + wide_[k]++ : own_[k].end(), line);
+  }
+  share_out_interference();
+}
+
+// A resonance is cheaper as a pole than as two logarithms, and a vector is cheaper as the spectator.
+template <Real T>
+void DalitzIntegral<T>::share_out_interference() {
+  const auto claim = [&](int k) { return std::tuple(wide_[k] > 0, diagrams_.leg(k).spin == Spin::vector, k); };
+  for (int k = 1; k <= 3; ++k) {
+    const auto [other, taker] = std::minmax({k, next(k)}, [&](int a, int b) { return claim(a) < claim(b); });
+    crossed_[taker].insert(crossed_[taker].end(), own_[other].begin(), own_[other].end());
+  }
+}
+
+template <Real T>
+std::vector<PairMass<T>> DalitzIntegral<T>::breakpoints(int spectator) const {
+  const T range = dalitz_.range(spectator);
+  std::vector<PairMass<T>> places{{0, range}, {range, 0}};
+  for (const auto& [diagram, other, line] : crossed_[spectator]) {
+    if (!line || !line->is_resonant() || line->damping > kBroadLine * dalitz_.range(other)) continue;
+    for (const int side : {-1, 1}) {
+      const T below_highest = 2 * dalitz_.mass[0] * dalitz_.slice(other, line->pole).at(side)[spectator];
+      const auto is_apart = [&](const PairMass<T>& known) {
+        return magnitude(T(known.below_highest - below_highest)) > kSamePlace * range;
+      };
+      if (std::ranges::all_of(places, is_apart)) places.push_back({range - below_highest, below_highest});
+    }
+  }
+  std::ranges::sort(places, {}, &PairMass<T>::above_lowest);
+  return places;
+}
+
+template <Real T>
+template <class Place>
+T DalitzIntegral<T>::clear_fraction(int spectator, const Place& place) const {
+  const auto clearance = [&](double fraction) {
+    double least = std::numeric_limits<double>::infinity();
+    for (std::size_t j = 0; j < wide_[spectator]; ++j)
+      least = std::min(least, magnitude(own_[spectator][j].propagator->offset(place(T(fraction)))));
+    return least;
+  };
+  return std::max({0.5, 0.40625, 0.59375}, [&](double a, double b) { return clearance(a) < clearance(b); });
+}
+
+template <Real T>
+std::vector<Panel<T>> DalitzIntegral<T>::cover() {
+  std::vector<Panel<T>> panels;
+  for (int k = 1; k <= 3; ++k) {
+    if (own_[k].empty()) continue;
+    const std::vector<PairMass<T>> places = breakpoints(k);
+    for (std::size_t n = 1; n < places.size(); ++n) {
+      const PairMass<T>& low = places[n - 1];
+      const T length = places[n].above_lowest - low.above_lowest;
+      const T fraction = clear_fraction(k, [&](const T& x) { return Panel<T>{k, low, x * length}.at(1); });
+      integrate(panels.emplace_back(Panel<T>{k, low, fraction * length}));
+      integrate(panels.emplace_back(Panel<T>{k, places[n], (fraction - 1) * length}));
+    }
+  }
+  return panels;
+}
+
+template <Real T>
+Panel<T> DalitzIntegral<T>::split(Panel<T>& panel) {
+  const auto place = [&](const T& x) -> T { return panel.from + x * (panel.to - panel.from); };
+  Panel<T> rest = panel;
+  rest.from = panel.to = place(clear_fraction(panel.spectator, [&](const T& x) { return panel.at(place(x)); }));
+  integrate(panel);
+  integrate(rest);
+  return rest;
+}
+
+template <Real T>
+T DalitzIntegral<T>::sample(Panel<T>& panel, std::size_t node) {
+  using std::abs;
+  const Rule<T>& rule = kronrod_rule<T>();
+  const Lines& own = own_[panel.spectator];
+  const std::size_t wide = wide_[panel.spectator];
+  const T half = (panel.to - panel.from) / 2;
+  const T u = panel.from + half * (1 + rule.nodes[node]);
+  const T jacobian = 2 * abs(panel.length) * u * half;
+  const PairMass<T> pair = panel.at(u);
+  moments_.move_to(panel.spectator, pair);
+
+  inverses_.resize(own.size());
+  rests_.assign(own.size(), Complex<T>());
+  for (std::size_t j = 0; j < own.size(); ++j) {
+    const auto& [diagram, spectator, line] = own[j];
+    inverses_[j] = line ? reciprocal(Complex<T>(line->offset(pair), line->damping)) : Complex<T>(1);
+    double square = magnitude(T(std::norm(inverses_[j])));
+    if (line && line->is_resonant()) square = std::min(square, magnitude(T(1 / (line->margin() * line->margin()))));
+    square *= numerators_.size(diagram) * magnitude(T(rule.weights[node] * jacobian * moments_.plain()[0]));
+    panel.size += square;
+    panel.uncertainty += square * diagrams_.all()[diagram].rel_error * diagrams_.all()[diagram].rel_error;
+  }
+  for (const auto& [diagram, spectator, line] : crossed_[panel.spectator]) {
+    const auto moments = line ? moments_.over(spectator, *line) : std::span<const Complex<T>>();
+    for (std::size_t j = 0; j < own.size(); ++j) {
+      const Complex<T>* product = numerators_.coefficients(own[j].diagram, diagram);
+      rests_[j] += line ? polynomial(product, moments) : polynomial(product, moments_.plain());
+    }
+  }
+  // Each product comes twice, but for the squares.
+  T sum = 0;
+  for (std::size_t j = 0; j < own.size(); ++j) {
+    Complex<T> with_poles;
+    for (std::size_t k = j; k < own.size(); ++k) {
+      const Complex<T> product = polynomial(numerators_.coefficients(own[j].diagram, own[k].diagram), moments_.plain());
+      (k < wide ? with_poles : rests_[j]) += times(product, std::conj(inverses_[k])) * T(k == j ? 0.5 : 1);
+      if (k >= wide) continue;
+      samples_[j * (wide + 1) + k][node] = jacobian * product;
+      samples_[k * (wide + 1) + j][node] = jacobian * std::conj(product);
+    }
+    if (j < wide) samples_[j * (wide + 1) + wide][node] = jacobian * rests_[j];
+    sum += 2 * times(inverses_[j], Complex<T>(with_poles + rests_[j])).real();
+  }
+  return jacobian * sum;
+}
+
+// D_j = length (u^2 - root^2) has two zeros. At both, conj D_k is m_j^2 - m_k^2 - i (m Gamma)_j - i (m Gamma)_k. The
+// chain is the part -i pi delta(s - m^2) of 1 / D_j, and is taken from the same polynomial as the whole.
+template <Real T>
+T DalitzIntegral<T>::pole_terms(const Panel<T>& panel, const Rule<T>& rule, std::size_t stride) const {
+  using std::abs, std::sqrt;
+  const Lines& own = own_[panel.spectator];
+  const std::size_t wide = wide_[panel.spectator];
+  const T half = (panel.to - panel.from) / 2;
+  const T centre = panel.from + half;
+  T whole = 0;
+  T chains = 0;
+  for (std::size_t j = 0; j < wide; ++j) {
+    const Propagator<T>& line = *own[j].propagator;
+    const Complex<T> root_sq = Complex<T>(line.offset(panel.end), line.damping) / T(-panel.length);
+    const Complex<T> root = sqrt(root_sq);
+    Samples missed{};
+    for (const Complex<T>& u : {root, Complex<T>(-root)}) {
+      const Complex<T> z = (u - centre) / half;
+      if (magnitude(z) > kPoleReach) continue;
+      rule.add_interpolation(z, times(rule.missed(z), reciprocal(Complex<T>(u * T(2 * panel.length * half)))),
+                             missed.data());
+    }
+    Samples on_shell{};
+    if (const T u = sqrt(abs(root_sq.real())); root_sq.real() > 0 && u >= panel.from && u < panel.to)
+      rule.add_interpolation(T((u - centre) / half), {0, -pi<T>() / (2 * abs(panel.length) * u * half)},
+                             on_shell.data());
+    for (std::size_t k = 0; k <= wide; ++k) {
+      const auto twice_real_part = [&](const Samples& weights) {
+        Complex<T> sum;
+        for (std::size_t n = 0; n < rule.nodes.size(); ++n)
+          sum += times(weights[n], samples_[j * (wide + 1) + k][stride * (n + 1) - 1]);
+        if (k == wide) return T(2 * sum.real());
+        const Propagator<T>& other = *own[k].propagator;
+        return T(2 * times(sum, reciprocal(Complex<T>(other.offset(line.pole), -line.damping - other.damping))).real());
+      };
+      whole += twice_real_part(missed);
+      if (k < wide) chains += twice_real_part(on_shell);
+    }
+  }
+  return whole - chains;
+}
+
+// Light daughters shape the integrand within their masses of an end. Both rules may have too few nodes there.
+template <Real T>
+double DalitzIntegral<T>::unseen_near_end(const Panel<T>& panel, double first_value) const {
+  constexpr double kResolved = 1e-3;
+  const bool is_lowest = is_zero(panel.end.above_lowest);
+  if (!is_zero(panel.from) || (!is_lowest && !is_zero(panel.end.below_highest))) return 0;
+  const T threshold = dalitz_.threshold(panel.spectator);
+  const T scale = is_lowest ? T(threshold * threshold) : T(4 * dalitz_.mass[0] * dalitz_.mass[panel.spectator]);
+  const double share = magnitude(T(scale / (panel.length * panel.to * panel.to)));
+  if (share > kResolved) return 0;
+  const double first_node = magnitude(T((1 + kronrod_rule<T>().nodes[0]) / 2));
+  // Towards the highest s the integrand vanishes at least linearly.
+  return 4 * first_value / first_node * share * (is_lowest ? 1 : std::min(1.0, share / (first_node * first_node)));
+}
+
+template <Real T>
+void DalitzIntegral<T>::integrate(Panel<T>& panel) {
+  const Rule<T>& fine = kronrod_rule<T>();
+  const Rule<T>& coarse = gauss_rule<T>(kNodes / 2);
+  samples_.resize(wide_[panel.spectator] * (wide_[panel.spectator] + 1));
+  panel.size = panel.uncertainty = 0;
+  T sum = 0;
+  T rough = 0;
+  double unseen = 0;
+  for (std::size_t node = 0; node < kNodes; ++node) {
+    const T value = sample(panel, node);
+    sum += fine.weights[node] * value;
+    if (node == 0) unseen = unseen_near_end(panel, magnitude(value));
+    if (node % 2 == 1) rough += coarse.weights[node / 2] * value;
+  }
+  panel.remainder = sum + pole_terms(panel, fine, 1);
+  const double difference = magnitude(T(panel.remainder - rough - pole_terms(panel, coarse, 2)));
+  panel.error = unseen + (difference == 0 ? 0 : kronrod_error(difference, magnitude(panel.remainder)));
+}
+
+#define INSTANTIATE(T) template class DalitzIntegral<T>;
+DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
+
+}  // namespace decayscan::many_body

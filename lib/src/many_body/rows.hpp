@@ -1,0 +1,56 @@
+// The three- and four-body rows of one parent, while they are put together.
+#pragma once
+
+#include <algorithm>
+
+#include "many_body/remainder.hpp"
+#include "many_body/tree_level.hpp"
+
+namespace decayscan::many_body {
+
+struct Row {
+  Final state;
+  Remainder remainder;
+  /// How much of it counts, and what gluons and hadrons multiply it by.
+  double weight = 1, strong_factor = 1;
+  Quad width = 0;
+  Flags flags{};
+};
+
+template <Real T>
+std::vector<int> codes_of(const TreeLevel<T>& tree, std::span<const int> fields) {
+  std::vector<int> codes;
+  for (const int f : fields) codes.push_back(tree.body(f).code);
+  std::ranges::sort(codes);
+  return codes;
+}
+
+template <Real T>
+std::vector<int> daughter_codes(const TreeLevel<T>& tree, const Final& state) {
+  return codes_of(tree, std::span(state.daughters.data(), state.daughters.size()));
+}
+
+/// Null if the parent has no such row.
+template <Real T>
+Channel* two_body_row(const TreeLevel<T>& tree, std::span<Channel> rows, int first, int second) {
+  const auto [low, high] = std::minmax(tree.body(first).code, tree.body(second).code);
+  const auto found = std::ranges::find(rows, std::array{low, high}, &Channel::daughters);
+  return found == rows.end() ? nullptr : &*found;
+}
+
+/// A width that a negative remainder can be taken from, and its part in that remainder.
+struct Source {
+  Quad* width;
+  double part;
+};
+
+/// No width falls below 0.
+inline void take_from(std::span<const Source> sources, double amount) {
+  double sum = 0;
+  for (const Source& source : sources) sum += source.part;
+  for (const auto& [width, part] : sources) {
+    if (part > 0) *width = std::max<Quad>(*width - amount * part / sum, 0);
+  }
+}
+
+}  // namespace decayscan::many_body

@@ -1,0 +1,77 @@
+#include "many_body/three_body.hpp"
+
+#include "many_body/chains.hpp"
+#include "many_body/dalitz_integral.hpp"
+
+namespace decayscan::many_body {
+namespace {
+
+constexpr std::size_t kMostPanels = 400;
+/// However large the chains, the remainder itself keeps about three digits.
+constexpr double kRemainderAccuracy = 1e-3;
+
+/// Of all panels, with the errors of the quadrature and of rounding.
+template <Real T>
+struct Sum {
+  T remainder = 0;
+  double sizes = 0, quadrature = 0, rounding = 0;
+
+  Sum(const std::vector<Panel<T>>& panels, double inner_error, std::size_t diagrams) {
+    double squares = 0;
+    double uncertainty = 0;
+    for (const Panel<T>& panel : panels) {
+      remainder += panel.remainder;
+      sizes += magnitude(panel.remainder);
+      quadrature += panel.error;
+      squares += panel.size;
+      uncertainty += panel.uncertainty;
+    }
+    uncertainty *= static_cast<double>(diagrams);
+    rounding = inner_error * squares + 2 * std::sqrt(uncertainty * magnitude(remainder)) + uncertainty;
+  }
+};
+
+/// The sum of Gamma(A -> x R) BR(R -> y z).
+template <Real T>
+double resonant_chains(const TreeLevel<T>& tree, const Final& state) {
+  double sum = 0;
+  for (const Chain& chain : chains_of(tree, state)) sum += chain.width;
+  return sum;
+}
+
+}  // namespace
+
+template <Real T>
+std::optional<Remainder> three_body_width(const TreeLevel<T>& tree, const Final& state, double tolerance) {
+  const ThreeBodyDiagrams<T> diagrams(tree, state);
+  const Dalitz<T> dalitz = diagrams.dalitz();
+  if (diagrams.all().empty() || !(dalitz.release > 0)) return std::nullopt;
+  const T& mass = dalitz.mass[0];
+  const T phase_space = 1 / (128 * pi<T>() * pi<T>() * pi<T>() * mass * mass * averaging_factor(tree, state));
+  const double chains = resonant_chains(tree, state) / magnitude(phase_space);
+
+  DalitzIntegral<T> integral(diagrams, dalitz);
+  std::vector<Panel<T>> panels = integral.cover();
+  if (panels.empty()) return std::nullopt;
+  const auto add_up = [&] { return Sum<T>(panels, integral.inner_error(), diagrams.all().size()); };
+  const auto is_settled = [&](const Sum<T>& sum) {
+    const double wanted = std::min(tolerance / 2 * (magnitude(sum.remainder) + chains), kRemainderAccuracy * sum.sizes);
+    return !(sum.quadrature > std::max(wanted, sum.rounding / 10));
+  };
+  Sum<T> sum = add_up();
+  for (; !is_settled(sum) && panels.size() < kMostPanels; sum = add_up())
+    panels.push_back(integral.split(*std::ranges::max_element(panels, {}, &Panel<T>::error)));
+
+  // A width goes with up to the seventh power of the gap.
+  double mass_error = 0;
+  for (int k = 0; k <= 3; ++k) mass_error += 7 * diagrams.leg(k).mass_error / magnitude(dalitz.release);
+  const double error = (sum.quadrature + sum.rounding) / (magnitude(sum.remainder) + chains) + mass_error;
+  return Remainder{narrow<Quad>(T(phase_space * sum.remainder)), chains * magnitude(phase_space),
+                   std::isfinite(error) ? error : std::numeric_limits<double>::infinity(),
+                   std::is_same_v<T, double> ? Precision::double_precision : Precision::quad};
+}
+
+#define INSTANTIATE(T) template std::optional<Remainder> three_body_width(const TreeLevel<T>&, const Final&, double);
+DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
+
+}  // namespace decayscan::many_body
