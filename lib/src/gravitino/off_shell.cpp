@@ -75,6 +75,17 @@ double LineShape::Mode::width(double mass, double second_mass) const {
   return phase_space / 32 * (squares * ((1 - xx) * (1 - xx) / yy + 1 + xx - 2 * yy) - 12 * interference * x);
 }
 
+void normalise(LineShape& line) {
+  double sum = 0;
+  for (const LineShape::Mode& mode : line.modes) sum += mode.width(line.mass, mode.second.mass);
+  if (line.width == 0) line.width = sum;
+  if (sum == 0) line.modes.clear();
+  for (LineShape::Mode& mode : line.modes) {
+    mode.squares *= line.width / sum;
+    mode.interference *= line.width / sum;
+  }
+}
+
 bool feels_line_shape(const LineShape& daughter, double energy) {
   return daughter.width > 0 && cuts::kGravitinoPartnerOnShell((energy - daughter.mass) / daughter.width) < 1;
 }

@@ -12,7 +12,7 @@ struct LineShape {
 
   int pdg = 0;
   double mass = 0, width = 0;
-  std::vector<Mode> modes{};
+  std::vector<Mode> modes;
 };
 
 /// A vector's decay to two fermions, or a fermion's to a fermion and a vector, in that order.
@@ -25,6 +25,9 @@ struct LineShape::Mode {
   /// For any mass of the decaying particle, and of the second daughter.
   [[nodiscard]] double width(double mass, double second_mass) const;
 };
+
+/// Scales the modes to add up to the width, or makes their sum the width if there is none.
+void normalise(LineShape& line);
 
 /// The width of a decay as a function of one daughter's mass, which can be at most `energy`.
 struct MassDependence {

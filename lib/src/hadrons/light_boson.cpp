@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "hadrons/cuts.hpp"
 #include "hadrons/mesons.hpp"
