@@ -8,7 +8,7 @@ AngularMoments<T>::AngularMoments(const ThreeBodyDiagrams<T>& diagrams, const Da
     : dalitz_(dalitz),
       numerators_(numerators),
       exact_rule_(gauss_rule<T>(numerators.degree() / 2 + 2)),
-      exact_reach_(std::pow(epsilon<T>(), -1.0 / static_cast<double>(2 * exact_rule_.nodes.size() + 1))) {
+      far_away_(std::pow(epsilon<T>(), -1.0 / 17)) {
   for (int k = 1; k <= 3; ++k) {
     if (diagrams.leg(k).spin == Spin::vector) vectors_.push_back(k);
   }
@@ -16,25 +16,27 @@ AngularMoments<T>::AngularMoments(const ThreeBodyDiagrams<T>& diagrams, const Da
 
 template <Real T>
 double AngularMoments<T>::accuracy() const {
-  if (vectors_.empty()) return std::pow(exact_reach_, -5);
+  if (vectors_.empty()) return epsilon<T>() * far_away_ * far_away_;
   const double ellipse = kReachBesideVectors + std::sqrt(kReachBesideVectors * kReachBesideVectors - 1);
   return std::pow(ellipse, -2 * kNodesBesideVectors);
 }
 
 template <Real T>
 template <class N>
-N AngularMoments<T>::weight(const N& c) const {
+inline N AngularMoments<T>::weight(const N& c) const {
+  if (vectors_.empty()) return slice_.half_width;
   N energies(1);
   for (const int k : vectors_)
     energies = times(energies, N((slice_.centre[k] + slice_.slope[k] * c) / dalitz_.mass[k] + T(1)));
-  return slice_.half_width / times(energies, energies);
+  return slice_.half_width * reciprocal(times(energies, energies));
 }
 
 // Within a piece, a vector's energy changes by a factor of 3 at most.
 template <Real T>
 void AngularMoments<T>::cut_into_pieces(int spectator) {
   rule_ = &exact_rule_;
-  ends_.assign({-1, 1});
+  ends_.resize(2);
+  std::tie(ends_[0], ends_[1]) = std::pair(-1, 1);
   for (const int k : vectors_) {
     if (k == spectator) continue;
     rule_ = &gauss_rule<T>(kNodesBesideVectors);
@@ -51,50 +53,61 @@ void AngularMoments<T>::move_to(int spectator, const PairMass<T>& pair) {
   slice_ = dalitz_.slice(spectator, pair);
   path_ = numerators_.path(slice_);
   cut_into_pieces(spectator);
-  const std::size_t count = numerators_.monomial_count();
   nodes_.resize((ends_.size() - 1) * rule_->nodes.size());
-  monomials_.resize(nodes_.size() * count);
-  std::fill_n(plain_.begin(), count, T(0));
-  for (std::size_t piece = 1, n = 0; piece < ends_.size(); ++piece) {
-    const T half = (ends_[piece] - ends_[piece - 1]) / 2;
-    for (std::size_t k = 0; k < rule_->nodes.size(); ++k, ++n) {
-      const T& c = nodes_[n] = ends_[piece] - half + half * rule_->nodes[k];
-      T* const values = &monomials_[n * count];
-      const T factor = vectors_.empty() ? slice_.half_width : weight(c);
-      path_.monomials(numerators_.degree(), c, T(half * rule_->weights[k] * factor), values);
-      for (std::size_t m = 0; m < count; ++m) plain_[m] += values[m];
+  with_degree(numerators_.degree(), [&](auto degree) {
+    const std::size_t count = monomial_count(degree);
+    monomials_.resize(nodes_.size() * count);
+    std::fill_n(plain_.begin(), count, T(0));
+    for (std::size_t piece = 1, n = 0; piece < ends_.size(); ++piece) {
+      const T half = (ends_[piece] - ends_[piece - 1]) / 2;
+      for (std::size_t k = 0; k < rule_->nodes.size(); ++k, ++n) {
+        const T c = nodes_[n] = ends_[piece] - half + half * rule_->nodes[k];
+        T* const values = &monomials_[n * count];
+        path_.monomials(degree, c, T(half * rule_->weights[k] * weight(c)), values);
+#pragma GCC unroll 6
+        for (std::size_t m = 0; m < count; ++m) plain_[m] += values[m];
+      }
     }
-  }
+  });
 }
 
 template <Real T>
-std::span<const Complex<T>> AngularMoments<T>::over(int spectator, const Propagator<T>& line) {
-  const std::size_t count = numerators_.monomial_count();
-  // The conjugate denominator is (c - pole) / scale.
-  const T scale = -1 / (2 * dalitz_.mass[0] * slice_.slope[spectator]);
-  const Complex<T> pole(scale * (2 * dalitz_.mass[0] * slice_.centre[spectator] - line.pole.below_highest),
-                        scale * line.damping);
-  std::fill_n(over_.begin(), count, Complex<T>());
-  for (std::size_t n = 0; n < nodes_.size(); ++n) {
-    const Complex<T> factor = scale * reciprocal(Complex<T>(nodes_[n] - pole));
-    for (std::size_t m = 0; m < count; ++m) over_[m] += times(factor, monomials_[n * count + m]);
-  }
-  const double reach = rule_ == &exact_rule_ ? exact_reach_ : kReachBesideVectors;
-  Complex<T> missed;
+template <class N>
+N AngularMoments<T>::missed(const N& pole) const {
+  if (rule_ == &exact_rule_)
+    return squared_size(pole) < far_away_ * far_away_ ? rule_->missed(pole) : rule_->missed_far_away(pole);
+  N sum{};
   for (std::size_t piece = 1; piece < ends_.size(); ++piece) {
     const T half = (ends_[piece] - ends_[piece - 1]) / 2;
-    const Complex<T> z = (pole - (ends_[piece] - half)) / half;
-    if (magnitude(T(z.real() * z.real() + z.imag() * z.imag())) < reach * reach) missed += rule_->missed(z);
+    const N z = (pole - (ends_[piece] - half)) / half;
+    if (squared_size(z) < kReachBesideVectors * kReachBesideVectors) sum += rule_->missed(z);
   }
-  if (!is_zero(missed)) {
-    const Complex<T> factor = vectors_.empty() ? Complex<T>(slice_.half_width) : weight(pole);
-    path_.monomials(numerators_.degree(), pole, Complex<T>(scale * times(missed, factor)), at_pole_.data());
-    for (std::size_t m = 0; m < count; ++m) over_[m] += at_pole_[m];
-  }
-  return {over_.data(), count};
+  return sum;
 }
 
-#define INSTANTIATE(T) template class AngularMoments<T>;
+// The conjugate denominator is (c - pole) / scale.
+template <Real T>
+template <class N>
+void AngularMoments<T>::over(int spectator, const Propagator<T>& line, N* moments) const {
+  const T scale = -1 / (2 * dalitz_.mass[0] * slice_.slope[spectator]);
+  N pole = scale * (2 * dalitz_.mass[0] * slice_.centre[spectator] - line.pole.below_highest);
+  if constexpr (!std::is_same_v<N, T>) pole.imag(scale * line.damping);
+  const N missing = missed(pole);
+  with_degree(numerators_.degree(), [&](auto degree) {
+    const std::size_t count = monomial_count(degree);
+    path_.monomials(degree, pole, is_zero(missing) ? missing : N(scale * times(missing, weight(pole))), moments);
+    for (std::size_t n = 0; n < nodes_.size(); ++n) {
+      const N factor = scale * reciprocal(N(nodes_[n] - pole));
+#pragma GCC unroll 6
+      for (std::size_t m = 0; m < count; ++m) moments[m] += times(factor, monomials_[n * count + m]);
+    }
+  });
+}
+
+#define INSTANTIATE(T)                                                        \
+  template class AngularMoments<T>;                                           \
+  template void AngularMoments<T>::over(int, const Propagator<T>&, T*) const; \
+  template void AngularMoments<T>::over(int, const Propagator<T>&, Complex<T>*) const;
 DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace decayscan::many_body

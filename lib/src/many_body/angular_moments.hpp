@@ -14,9 +14,10 @@ class AngularMoments {
   AngularMoments(const ThreeBodyDiagrams<T>& diagrams, const Dalitz<T>& dalitz, const Numerators<T>& numerators);
 
   void move_to(int spectator, const PairMass<T>& pair);
-  [[nodiscard]] std::span<const T> plain() const { return {plain_.data(), numerators_.monomial_count()}; }
-  /// Over the conjugate denominator of a line that leaves another spectator. Valid until the next call.
-  std::span<const Complex<T>> over(int spectator, const Propagator<T>& line);
+  [[nodiscard]] const T* plain() const { return plain_.data(); }
+  /// Over the conjugate denominator of a line that leaves another spectator. N is real if the line has no width.
+  template <class N>
+  void over(int spectator, const Propagator<T>& line, N* moments) const;
 
   /// The relative error of the moments. They are exact unless a vector's energy changes along the slice.
   [[nodiscard]] double accuracy() const;
@@ -29,21 +30,22 @@ class AngularMoments {
   void cut_into_pieces(int spectator);
   template <class N>
   [[nodiscard]] N weight(const N& c) const;
+  template <class N>
+  [[nodiscard]] N missed(const N& pole) const;
 
   const Dalitz<T>& dalitz_;
   const Numerators<T>& numerators_;
   boost::container::static_vector<int, 3> vectors_;
 
   const Rule<T>& exact_rule_;
-  /// Beyond this distance, the rule misses less of a pole than rounding would add.
-  double exact_reach_;
+  /// Beyond this distance, the series for what that rule misses of a pole is exact within rounding.
+  double far_away_;
   const Rule<T>* rule_ = nullptr;
   Slice<T> slice_;
   typename Numerators<T>::Path path_{};
   /// The ends of the pieces; the nodes; and by node, its weight times each monomial.
   std::vector<T> ends_, nodes_, monomials_;
   std::array<T, kMostMonomials> plain_;
-  std::array<Complex<T>, kMostMonomials> over_, at_pole_;
 };
 
 }  // namespace decayscan::many_body

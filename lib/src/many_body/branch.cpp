@@ -52,7 +52,7 @@ Branch::Branch(const Junction<double>& production, double colour_factor, double 
   const double lowest = line.lowest * line.lowest;
   const double highest = (parent_mass - spectator_mass) * (parent_mass - spectator_mass);
   const double peak = std::clamp(mass_sq_, lowest, highest);
-  peak_width_ = std::max({damping_, std::min(peak - lowest, highest - peak) / 2, 1e-12 * (highest - lowest)});
+  peak_width_ = std::max({damping_, std::min(peak - lowest, highest - peak), 1e-12 * (highest - lowest)});
   const double scale = std::abs(peak - mass_sq_) + peak_width_;
   const double from = std::asinh((lowest - peak) / scale);
   const double ratio = std::exp((std::asinh((highest - peak) / scale) - from) / (2 * kBins));
@@ -62,7 +62,7 @@ Branch::Branch(const Junction<double>& production, double colour_factor, double 
   const auto step = [&] { return exponential *= ratio, peak + scale * (exponential - 1 / exponential) / 2; };
   double bottom = lowest;
   for (Bin& bin : bins_) {
-    const double s = std::clamp(step(), bottom, highest);
+    const double s = bin.middle = std::clamp(step(), bottom, highest);
     bin.top = &bin == &bins_.back() ? highest : std::clamp(step(), s, highest);
     const double mass = std::sqrt(s);
     const Strength strength = strength_of(production, 2, spectator_mass, mass, colour_factor);
@@ -76,19 +76,22 @@ Branch::Branch(const Junction<double>& production, double colour_factor, double 
                     (line.spin == Spin::fermion ? own * std::max(1.0, mass_sq_ / s) : own + goldstone * mass_sq_ / s);
     bin.weight[1] = measure * states_ * goldstone / (s * s);
     for (std::size_t k = 0; k < 2; ++k)
-      sums_[k] = {sums_[k].constant + bin.weight[k], sums_[k].slope + bin.weight[k] * bin.top};
+      sums_[k] = {sums_[k].constant + bin.weight[k], sums_[k].slope + bin.weight[k] * s};
     bottom = bin.top;
   }
 }
 
 double Branch::width(const Outlet& outlet) const {
   double sum = 0;
-  for (const auto& [top, weight] : bins_) {
-    if (const double phase_space = velocity(top, outlet.threshold, outlet.splitting); phase_space > 0)
-      sum += phase_space * (weight[0] * outlet.strength[0].at(top) + weight[1] * outlet.strength[1].at(top));
+  const double lowest = outlet.threshold * outlet.threshold;
+  for (const auto& [middle, top, weight] : bins_) {
+    if (!(top > lowest)) continue;
+    const double s = std::max(middle, lowest);
+    sum += velocity(top, outlet.threshold, outlet.splitting) *
+           (weight[0] * outlet.strength[0].at(s) + weight[1] * outlet.strength[1].at(s));
   }
   // Just below the pair's threshold, the line's tail goes as the inverse root of the distance.
-  const double below = outlet.threshold * outlet.threshold - mass_sq_;
+  const double below = lowest - mass_sq_;
   return below > 0 && below + damping_ < peak_width_ ? sum * std::sqrt(peak_width_ / (below + damping_)) : sum;
 }
 

@@ -45,7 +45,7 @@ class Branch {
   Branch(const Junction<double>& production, double colour_factor, double parent_mass, double spectator_mass,
          const Line& line);
 
-  /// Without the pair's phase space, and so in a few operations.
+  /// Without the pair's phase space, and so in a few operations. A negative constant is left out.
   [[nodiscard]] double rough_width(const Strength& decay) const {
     return std::max(decay[0].constant, 0.0) * sums_[0].constant + decay[0].slope * sums_[0].slope +
            std::max(decay[1].constant, 0.0) * sums_[1].constant + decay[1].slope * sums_[1].slope;
@@ -55,19 +55,19 @@ class Branch {
   /// For a line with any decay: the parent's width is the sum of `weight` times the line's width at `mass`.
   template <class Visit>
   void for_each_mass(const Visit& visit) const {
-    for (const auto& [top, weight] : bins_)
+    for (const auto& [middle, top, weight] : bins_)
       visit(std::sqrt(top), weight[0] * 16 * pi<double>() * states_ * std::sqrt(top));
   }
 
  private:
   struct Bin {
-    /// Q is taken at the largest s.
-    double top = 0;
+    /// Q is taken at the middle, but with the pair's velocity at the top.
+    double middle = 0, top = 0;
     std::array<double, 2> weight{};
   };
 
   std::array<Bin, kBins> bins_;
-  /// Of the weights, and of these times `top`.
+  /// Of the weights, and of these times `middle`.
   std::array<Linear, 2> sums_{};
   double states_, mass_sq_, damping_, peak_width_;
 };

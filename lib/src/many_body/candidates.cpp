@@ -22,6 +22,12 @@ std::array<int, size> sorted(std::array<int, size> fields) {
 
 void sort_by_bound(std::vector<Candidate>& list) { std::ranges::stable_sort(list, std::greater(), &Candidate::bound); }
 
+/// 1 for a line at the threshold of its production, and 0 far from it.
+double nearness_to_threshold(double gap, double mass, double width) {
+  if (!(width > 0)) return 0;
+  return (1 - cuts::kEmissionReach(std::abs(gap) / width)) * (1 - cuts::kEmissionReachInMass(std::abs(gap) / mass));
+}
+
 /// The sum of the open two-body widths from which one daughter could be emitted.
 template <Real T>
 double open_first_steps(const TreeLevel<T>& tree, const Final& state) {
@@ -64,10 +70,11 @@ class CandidateSearch<T>::Tally {
   Tally(int of_parent, double known, bool takes_all) : parent(of_parent), known_width(known), all(takes_all) {}
 
   /// `nearness` is 1 for a resonance at its threshold, and 0 far from that.
-  void add(const std::array<int, 3>& daughters, double width, bool is_closed, double nearness) {
+  void add(const std::array<int, 3>& daughters, double width, double is_closed, double nearness) {
     const auto [x, y, z] = daughters;
     const double amplitude = std::sqrt(x == y || x == z ? 2 * width : width);
-    terms_.push_back({sorted(daughters), amplitude, is_closed ? amplitude : 0, nearness * width, nearness});
+    terms_.push_back(
+        {sorted(daughters), amplitude, is_closed * amplitude, nearness > 0 ? width : 0, nearness * width, nearness});
   }
 
   Candidates result(const CandidateSearch& search) && {
@@ -78,15 +85,19 @@ class CandidateSearch<T>::Tally {
       while (++next != terms_.end() && next->daughters == sum.daughters) {
         sum.amplitude += next->amplitude;
         sum.closed += next->closed;
+        sum.resonant += next->resonant;
         sum.at_threshold += next->at_threshold;
         sum.nearness = std::max(sum.nearness, next->nearness);
       }
       Candidate& candidate = found.list.emplace_back();
       candidate.state = {parent, {sum.daughters.begin(), sum.daughters.end()}};
       candidate.bound = sum.amplitude * sum.amplitude;
-      const bool may_count = !all && candidate.bound > cuts::kRelevantShare * known_width;
-      if (may_count && std::ranges::any_of(sum.daughters, [&](int f) { return search.is_emitted(f); }))
-        candidate.weight = beyond_emission(sum, open_first_steps(search.tree_, candidate.state));
+      const bool may_count = candidate.bound > cuts::kRelevantShare * known_width;
+      if (all || std::ranges::none_of(sum.daughters, [&](int f) { return search.is_emitted(f); })) continue;
+      if (may_count) candidate.weight = beyond_emission(sum, search, candidate.state);
+      // What is left out of it, apart from emission.
+      found.rest += (may_count ? 1 - candidate.weight : 1) * (sum.closed * sum.closed + sum.resonant);
+      if (!may_count || candidate.weight == 0) found.list.pop_back();
     }
     allow_for_hadrons(search.tree_, found.list);
     sort_by_bound(found.list);
@@ -103,13 +114,20 @@ class CandidateSearch<T>::Tally {
     std::array<int, 3> daughters;
     /// The roots of the widths: of all diagrams, and of those whose first step is closed.
     double amplitude, closed;
-    double at_threshold, nearness;
+    /// The widths of the resonances near their thresholds, and these times their nearness.
+    double resonant, at_threshold;
+    double nearness;
   };
 
-  [[nodiscard]] double beyond_emission(const Term& sum, double open_width) const {
+  [[nodiscard]] double beyond_emission(const Term& sum, const CandidateSearch& search, const Final& state) const {
+    const double open_width = open_first_steps(search.tree_, state);
     if (open_width == 0) return 1;
-    return std::max(sum.nearness * cuts::kEmissionAtThreshold(sum.at_threshold / known_width),
-                    cuts::kBeyondEmission(sum.closed * sum.closed / open_width));
+    double bosons = 0;
+    for (const int f : state.daughters) bosons += search.is_emitted(f) ? search.tree_.mass(f) : 0;
+    return std::max({1 - cuts::kFastBosons(magnitude(energy_release(search.tree_, state)) / bosons),
+                     sum.nearness * cuts::kEmissionAtThreshold(sum.at_threshold / known_width),
+                     cuts::kBeyondEmission(sum.closed * sum.closed / open_width),
+                     cuts::kBeyondAnyEmission(sum.amplitude * sum.amplitude / known_width)});
   }
 
   std::vector<Term> terms_;
@@ -164,8 +182,10 @@ void CandidateSearch<T>::add_lines(Tally& tally) const {
   for_each_branch(tally.parent, mass, [&](int spectator, int line, const Branch& branch) {
     const double highest = mass - tree_.mass(spectator);
     const double gap = highest - tree_.mass(line);
-    const double widths = tree_.width(line);
-    const double nearness = widths > 0 ? 1 - cuts::kEmissionReach(std::abs(gap) / widths) : 0;
+    const double nearness = nearness_to_threshold(gap, tree_.mass(line), tree_.width(line));
+    const bool may_be_like_parent = is_emitted(spectator) && tree_.body(line).spin == tree_.body(tally.parent).spin;
+    const double unlike_parent =
+        may_be_like_parent ? cuts::kUnlikeParent((tree_.mass(line) - mass) / tree_.mass(spectator)) : 1;
     for (const Outlet& outlet : outlets(line)) {
       if (!(outlet.threshold < highest)) break;
       const bool can_resonate = outlet.threshold < tree_.mass(line);
@@ -178,7 +198,9 @@ void CandidateSearch<T>::add_lines(Tally& tally) const {
         tally.rest += width;
         continue;
       }
-      tally.add({spectator, outlet.first, outlet.second}, width, gap <= 0, can_resonate ? nearness : 0);
+      // A line like the parent, which can decay to the pair itself, makes this an emission from the parent.
+      const double is_closed = gap > 0 ? 0 : (can_resonate ? unlike_parent : 1);
+      tally.add({spectator, outlet.first, outlet.second}, width, is_closed, can_resonate ? nearness : 0);
     }
   });
 }
@@ -214,7 +236,7 @@ void CandidateSearch<T>::add_contacts(Tally& tally) const {
       const double size = magnitude(contact.value[0]) + magnitude(contact.value[1]) + magnitude(contact.value[2]);
       size_sq += size * size * boost::rational_cast<double>(tensors[basis_index(contact.colour)].norm_sq);
     }
-    if (size_sq > 0) tally.add({x, y, z}, unit * size_sq / tree_.body(parent).colour_states(), true, 0);
+    if (size_sq > 0) tally.add({x, y, z}, unit * size_sq / tree_.body(parent).colour_states(), 1, 0);
   };
   for (auto x = bosons.begin(); x != bosons.end(); ++x) {
     for (auto y = x; y != bosons.end() && tree_.mass(*x) + 2 * tree_.mass(*y) < mass; ++y) {

@@ -19,19 +19,25 @@ constexpr double kRelevantShare = 1e-3;
 /// A diagram below this share adds to the bound, and names no channel.
 constexpr double kNamelessShare = 1e-6;
 
-/// A final state with W, Z or h is more than an emission up to this many widths from a threshold,
-constexpr Ramp kEmissionReach{5, 15};
-/// if the resonance has this share of the parent's width;
-constexpr Ramp kEmissionAtThreshold{1e-3, 3e-3};
-/// or else if its closed diagrams are this large beside the open decays that it could be emitted from.
-constexpr Ramp kBeyondEmission{0.1, 0.4};
+/// A final state with W, Z or h is more than an emission if it releases no more than this many times their masses;
+constexpr Ramp kFastBosons{0.6, 1.2};
+/// or within this many widths of a resonance's threshold, and this fraction of its mass,
+constexpr Ramp kEmissionReach{5, 15}, kEmissionReachInMass{0.06, 0.15};
+/// if the bound on that resonance is this share of the parent's width;
+constexpr Ramp kEmissionAtThreshold{5e-3, 2e-2};
+/// or if its closed diagrams are this large beside the open decays that it could be emitted from,
+constexpr Ramp kBeyondEmission{0.3, 1};
+/// or all its diagrams this large beside the parent's width.
+constexpr Ramp kBeyondAnyEmission{2, 6};
+/// A line behind that boson differs from the parent if it is heavier by this many of the boson's masses.
+constexpr Ramp kUnlikeParent{1, 3};
 
 /// Four-body decays are looked for behind a closed first step that could give them this share of the parent's width.
 constexpr double kFourBodyGate = 1e-2;
 /// A four-body row fades out this many widths above the threshold of a pair's resonance,
 constexpr Ramp kFourBodyReach{20, 40};
-/// and within this many below that of a resonance of three.
-constexpr Ramp kTripleReach{0, 4};
+/// and within this many below that of any other.
+constexpr Ramp kOtherResonances{0, 4};
 /// A four-body width is `unstable` above this error, or above the tolerance if that is larger.
 constexpr double kFourBodyTolerance = 1e-3;
 

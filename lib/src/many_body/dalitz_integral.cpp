@@ -12,11 +12,17 @@ constexpr double kBroadLine = 0.02;
 /// Breakpoints that are closer than this fraction of the range are one.
 constexpr double kSamePlace = 1e-9;
 
+constexpr std::size_t kSizeStride = 3;
+
 template <Real T, class N>
-Complex<T> polynomial(const Complex<T>* coefficients, std::span<const N> moments) {
-  Complex<T> sum;
-  for (std::size_t m = 0; m < moments.size(); ++m) sum += times(coefficients[m], moments[m]);
-  return sum;
+Complex<T> polynomial(int degree, const Complex<T>* coefficients, const N* moments) {
+  return with_degree(degree, [&](auto known) {
+    const std::size_t count = monomial_count(known);
+    Complex<T> sum;
+#pragma GCC unroll 6
+    for (std::size_t m = 0; m < count; ++m) sum += times(coefficients[m], moments[m]);
+    return sum;
+  });
 }
 
 /// Kronrod's error, from its difference to Gauss's rule: the smaller that is, the further the higher order is ahead.
@@ -112,6 +118,26 @@ Panel<T> DalitzIntegral<T>::split(Panel<T>& panel) {
 }
 
 template <Real T>
+void DalitzIntegral<T>::add_interference(int spectator) {
+  const Lines& own = own_[spectator];
+  for (const Line& other : crossed_[spectator]) {
+    const auto add = [&](const auto* moments) {
+      for (std::size_t j = 0; j < own.size(); ++j)
+        rests_[j] += polynomial(numerators_.degree(), numerators_.coefficients(own[j].diagram, other.diagram), moments);
+    };
+    if (!other.propagator) {
+      add(moments_.plain());
+    } else if (other.has_width()) {
+      moments_.over(other.spectator, *other.propagator, complex_moments_.data());
+      add(complex_moments_.data());
+    } else {
+      moments_.over(other.spectator, *other.propagator, real_moments_.data());
+      add(real_moments_.data());
+    }
+  }
+}
+
+template <Real T>
 T DalitzIntegral<T>::sample(Panel<T>& panel, std::size_t node) {
   using std::abs;
   const Rule<T>& rule = kronrod_rule<T>();
@@ -128,25 +154,23 @@ T DalitzIntegral<T>::sample(Panel<T>& panel, std::size_t node) {
   for (std::size_t j = 0; j < own.size(); ++j) {
     const auto& [diagram, spectator, line] = own[j];
     inverses_[j] = line ? reciprocal(Complex<T>(line->offset(pair), line->damping)) : Complex<T>(1);
-    double square = magnitude(T(std::norm(inverses_[j])));
-    if (line && line->is_resonant()) square = std::min(square, magnitude(T(1 / (line->margin() * line->margin()))));
-    square *= numerators_.size(diagram) * magnitude(T(rule.weights[node] * jacobian * moments_.plain()[0]));
+    // A rough size is enough for the errors.
+    if (node % kSizeStride != kSizeStride / 2) continue;
+    double square = squared_size(inverses_[j]);
+    if (line && line->is_resonant()) square = std::min(square, 1 / squared_size(line->margin()));
+    square *=
+        kSizeStride * numerators_.size(diagram) * magnitude(T(rule.weights[node] * jacobian * moments_.plain()[0]));
     panel.size += square;
     panel.uncertainty += square * diagrams_.all()[diagram].rel_error * diagrams_.all()[diagram].rel_error;
   }
-  for (const auto& [diagram, spectator, line] : crossed_[panel.spectator]) {
-    const auto moments = line ? moments_.over(spectator, *line) : std::span<const Complex<T>>();
-    for (std::size_t j = 0; j < own.size(); ++j) {
-      const Complex<T>* product = numerators_.coefficients(own[j].diagram, diagram);
-      rests_[j] += line ? polynomial(product, moments) : polynomial(product, moments_.plain());
-    }
-  }
+  add_interference(panel.spectator);
   // Each product comes twice, but for the squares.
   T sum = 0;
   for (std::size_t j = 0; j < own.size(); ++j) {
     Complex<T> with_poles;
     for (std::size_t k = j; k < own.size(); ++k) {
-      const Complex<T> product = polynomial(numerators_.coefficients(own[j].diagram, own[k].diagram), moments_.plain());
+      const Complex<T> product =
+          polynomial(numerators_.degree(), numerators_.coefficients(own[j].diagram, own[k].diagram), moments_.plain());
       (k < wide ? with_poles : rests_[j]) += times(product, std::conj(inverses_[k])) * T(k == j ? 0.5 : 1);
       if (k >= wide) continue;
       samples_[j * (wide + 1) + k][node] = jacobian * product;

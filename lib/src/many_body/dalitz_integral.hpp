@@ -60,6 +60,7 @@ class DalitzIntegral {
   template <class Place>
   [[nodiscard]] T clear_fraction(int spectator, const Place& place) const;
   void integrate(Panel<T>& panel);
+  void add_interference(int spectator);
   T sample(Panel<T>& panel, std::size_t node);
   [[nodiscard]] double unseen_near_end(const Panel<T>& panel, double first_value) const;
   /// What `rule`, on every `stride`th node, misses of the poles, less their chains.
@@ -75,6 +76,8 @@ class DalitzIntegral {
   /// For each wide line j: the numerators of 1 / (D_j conj D_k) for each wide line k, then all else over D_j.
   std::vector<Samples> samples_;
   std::vector<Complex<T>> inverses_, rests_;
+  std::array<T, kMostMonomials> real_moments_;
+  std::array<Complex<T>, kMostMonomials> complex_moments_;
 };
 
 }  // namespace decayscan::many_body

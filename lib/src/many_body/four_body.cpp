@@ -116,12 +116,21 @@ Estimate<double> integrate(const Cascade& cascade, double relevant) {
 
 }  // namespace
 
+// The cascade can follow the resonance of one pair, which is the one furthest on shell.
 double four_body_weight(const FourBodyDiagrams& diagrams) {
+  const auto widths_closed = [](const Fork& fork) {
+    return fork.can_decay ? fork.closed_by / std::max(fork.width, std::numeric_limits<double>::min())
+                          : std::numeric_limits<double>::infinity();
+  };
+  const Fork* pair = nullptr;
+  for (const Fork& fork : diagrams.forks()) {
+    if (!fork.has(0) && (pair == nullptr || widths_closed(fork) < widths_closed(*pair))) pair = &fork;
+  }
   double weight = 1;
   for (const Fork& fork : diagrams.forks()) {
-    if (!fork.can_decay) continue;
-    const double widths = fork.closed_by / std::max(fork.width, std::numeric_limits<double>::min());
-    weight = std::min(weight, fork.has(0) ? cuts::kTripleReach(widths) : 1 - cuts::kFourBodyReach(-widths));
+    const bool is_followed = pair != nullptr && fork.legs == pair->legs;
+    weight = std::min(weight, is_followed ? 1 - cuts::kFourBodyReach(-widths_closed(fork))
+                                          : cuts::kOtherResonances(widths_closed(fork)));
   }
   return weight;
 }

@@ -40,7 +40,7 @@ template <Real T>
 Numerators<T>::Numerators(const ThreeBodyDiagrams<T>& diagrams, const Dalitz<T>& dalitz)
     : diagrams_(diagrams.all().size()), sizes_(diagrams_) {
   for (int k = 0; k <= 3; ++k) degree_ += diagrams.leg(k).spin == Spin::vector ? std::min(k + 1, 2) : 0;
-  count_ = (degree_ + 1) * (degree_ + 2) / 2;
+  count_ = monomial_count(degree_);
   coefficients_.resize(diagrams_ * diagrams_ * count_);
 
   std::vector<T> transposed;

@@ -12,27 +12,38 @@ namespace decayscan::many_body {
 /// V -> V V V has the degree 9.
 constexpr std::size_t kMostMonomials = 55;
 
+constexpr std::size_t monomial_count(int degree) { return (degree + 1) * (degree + 2) / 2; }
+
+/// Calls `act` with the degree, which is a constant for the compiler in the usual case without vectors.
+template <class Act>
+decltype(auto) with_degree(int degree, const Act& act) {
+  return degree == 2 ? act(std::integral_constant<int, 2>()) : act(degree);
+}
+
 template <Real T>
 class Numerators {
  public:
   Numerators(const ThreeBodyDiagrams<T>& diagrams, const Dalitz<T>& dalitz);
 
   [[nodiscard]] int degree() const { return degree_; }
-  [[nodiscard]] std::size_t monomial_count() const { return count_; }
 
   /// Two coordinates of the Dalitz plot, both of order 1, which are linear along a slice.
   struct Path {
     T x, dx, y, dy;
 
     /// The first monomial is `weight`. N is real or complex.
-    template <class N>
-    void monomials(int degree, const N& c, const N& weight, N* values) const {
+    template <class Degree, class N>
+    void monomials(Degree degree, const N& c, const N& weight, N* values) const {
       const N at_x = x + c * dx;
       const N at_y = y + c * dy;
+      const int highest = degree;
       values[0] = weight;
-      for (int d = 1, lower = 0, k = 1; d <= degree; ++d) {
-        for (int n = 0; n < d; ++n) values[k++] = times(values[lower++], at_x);
-        values[k++] = times(values[lower - 1], at_y);
+#pragma GCC unroll 2
+      for (int d = 1; d <= highest; ++d) {
+        N* const row = values + monomial_count(d - 1);
+#pragma GCC unroll 2
+        for (int n = 0; n < d; ++n) row[n] = times(row[n - d], at_x);
+        row[d] = times(row[-1], at_y);
       }
     }
   };

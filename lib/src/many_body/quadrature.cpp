@@ -1,6 +1,5 @@
 #include "many_body/quadrature.hpp"
 
-#include <array>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 
 #include "theory/lazy.hpp"
@@ -53,7 +52,15 @@ const Rule<T>& gauss_rule(int nodes) {
       const T slope = boost::math::legendre_p_prime(nodes, x);
       weights.push_back(2 / ((1 - x * x) * slope * slope));
     }
-    return symmetric_rule<T>(zeros, weights);
+    Rule<T> rule = symmetric_rule<T>(zeros, weights);
+    int power = 2 * nodes;
+    for (T& missed : rule.missed_powers) {
+      using std::pow;
+      missed = T(2) / (power + 1);
+      for (int k = 0; k < nodes; ++k) missed -= rule.weights[k] * pow(rule.nodes[k], power);
+      power += 2;
+    }
+    return rule;
   });
 }
 

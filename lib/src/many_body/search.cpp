@@ -84,9 +84,10 @@ class Search {
     double last_taken = std::numeric_limits<double>::infinity();
     for (const auto& [state, bound, weight] : candidates.list) {
       if (is_named(state)) continue;
-      const bool is_taken = weight > 0 && (bound >= relevant() || bound >= (1 - kEqual) * last_taken);
-      found_.omitted += is_taken ? (1 - weight) * bound : bound;
-      if (!is_taken) continue;
+      if (bound < relevant() && bound < (1 - kEqual) * last_taken) {
+        found_.omitted += bound;
+        continue;
+      }
       add(state, weight, width_of(state));
       last_taken = bound;
     }

@@ -7,8 +7,10 @@ namespace decayscan::many_body {
 namespace {
 
 constexpr std::size_t kMostPanels = 400;
-/// However large the chains, the remainder itself keeps about three digits.
-constexpr double kRemainderAccuracy = 1e-3;
+/// The quadrature leaves the rest of the tolerance to rounding.
+constexpr double kMargin = 0.8;
+/// However large the chains, the remainder itself is known to this fraction.
+constexpr double kRemainderAccuracy = 1e-2;
 
 /// Of all panels, with the errors of the quadrature and of rounding.
 template <Real T>
@@ -55,7 +57,8 @@ std::optional<Remainder> three_body_width(const TreeLevel<T>& tree, const Final&
   if (panels.empty()) return std::nullopt;
   const auto add_up = [&] { return Sum<T>(panels, integral.inner_error(), diagrams.all().size()); };
   const auto is_settled = [&](const Sum<T>& sum) {
-    const double wanted = std::min(tolerance / 2 * (magnitude(sum.remainder) + chains), kRemainderAccuracy * sum.sizes);
+    const double wanted =
+        std::min(kMargin * tolerance * (magnitude(sum.remainder) + chains), kRemainderAccuracy * sum.sizes);
     return !(sum.quadrature > std::max(wanted, sum.rounding / 10));
   };
   Sum<T> sum = add_up();

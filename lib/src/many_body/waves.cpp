@@ -11,7 +11,7 @@ Complex<T> times_i(const Complex<T>& z) {
 }
 
 template <Real T, class Parts>
-Complex<T> dot(const Wave<T>& a, const Parts& b) {
+inline Complex<T> dot(const Wave<T>& a, const Parts& b) {
   return times(a.part[0], b[0]) - times(a.part[1], b[1]) - times(a.part[2], b[2]) - times(a.part[3], b[3]);
 }
 
@@ -22,20 +22,20 @@ Momentum<T> plus(const Momentum<T>& a, int factor, const Momentum<T>& b) {
 }
 
 template <Real T, class Parts>
-void add_vector(Wave<T>& sum, const Complex<T>& factor, const Parts& vector) {
+inline void add_vector(Wave<T>& sum, const Complex<T>& factor, const Parts& vector) {
   for (std::size_t k = 0; k < 4; ++k) sum.part[k] += times(factor, vector[k]);
 }
 
 /// (left PL + right PR) psi
 template <Real T>
-Wave<T> chiral(const Complex<T>& left, const Complex<T>& right, const Wave<T>& psi) {
+inline Wave<T> chiral(const Complex<T>& left, const Complex<T>& right, const Wave<T>& psi) {
   const auto& p = psi.part;
   return {{times(left, p[0]), times(left, p[1]), times(right, p[2]), times(right, p[3])}};
 }
 
 /// a^T C b
 template <Real T>
-Complex<T> bilinear(const Wave<T>& a, const Wave<T>& b) {
+inline Complex<T> bilinear(const Wave<T>& a, const Wave<T>& b) {
   const auto& x = a.part;
   const auto& y = b.part;
   return times(x[0], y[1]) - times(x[1], y[0]) - times(x[2], y[3]) + times(x[3], y[2]);
