@@ -20,7 +20,7 @@ constexpr std::size_t least_label_width = 26;
 struct RareBelow {
   double two_body = 0, other = 0;
 };
-constexpr RareBelow in_overview{1e-6, 1e-4}, for_chosen_parents{0, 1e-6};
+constexpr RareBelow in_overview{1e-6, 1e-3}, for_chosen_parents{0, 1e-6};
 
 /// A channel or a sum of channels. Its numbers are the columns that add up.
 struct Line {
@@ -155,7 +155,7 @@ std::string closing_lines(const std::vector<Particle>& particles, const Particle
   std::vector<std::string> stable, hadronising, others;
   for (const Particle& particle : particles) {
     std::string name = names.name(particle.pdg);
-    if (is_stable(particle)) {
+    if (is_complete && is_stable(particle)) {
       stable.push_back(name);
     } else if (is_complete && hadronises(particle.pdg)) {
       hadronising.push_back(name);

@@ -15,7 +15,8 @@ bool has_complete_totals(const PointResult& result) {
 bool is_stable(const Particle& particle) {
   // These two flags say that a decay may have been missed; the others concern the mass.
   const bool is_doubtful = particle.flags.has(ChannelStatus::hadronic) || particle.flags.has(ChannelStatus::unstable);
-  return particle.width == 0 && particle.omitted_width == 0 && !is_doubtful && !hadronises(particle.pdg);
+  const bool has_no_decay = particle.mass == 0 || (particle.width == 0 && particle.omitted_width == 0);
+  return has_no_decay && !is_doubtful && !hadronises(particle.pdg);
 }
 
 }  // namespace decayscan

@@ -110,7 +110,8 @@ def test_dry_run_estimates_the_size_and_writes_nothing():
     assert sorted(os.listdir()) == ["scan.toml", "sm.slha"]
     assert float(re.search(r"core-hours +(\S+)", text)[1]) > 0
     run(name, "-o", "out.h5")
-    assert 0.5 < float(re.search(r"file size +(\S+) kB", text)[1]) * 1e3 / os.path.getsize("out.h5") < 2
+    size, unit = re.search(r"file size +(\S+) ([kM])B", text).groups()
+    assert 0.5 < float(size) * {"k": 1e3, "M": 1e6}[unit] / os.path.getsize("out.h5") < 2
 
 
 @pytest.mark.parametrize("parameters, settings, message", [

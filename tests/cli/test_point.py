@@ -21,7 +21,9 @@ def test_tsv_has_the_width_of_the_formula_and_ratios_that_sum_to_one():
     expected = 3 * 0.02**2 * mass / (16 * math.pi) * (1 - 4 * quark**2 / mass**2) ** 1.5
     assert float(found[25, -5, 5]["lo"]) == pytest.approx(expected, rel=1e-13)
     assert float(found[25, 22, 22]["lo"]) == 0 < float(found[25, 22, 22]["nlo"])
-    assert sum(float(row["branching_ratio"]) for key, row in found.items() if key[0] == 25) == pytest.approx(1)
+    whole = rows(run(*POINT, "--format", "decays", "--set", "YD.3.3=0.02", "--particle", 25).stdout)
+    for table in (whole, widths("--set", "many_body=0", "--particle", 25).values()):
+        assert sum(float(row["branching_ratio"]) for row in table) == pytest.approx(1)
 
 
 def test_quad_prints_all_its_digits():

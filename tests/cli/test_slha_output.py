@@ -10,6 +10,7 @@ EXAMPLES = ROOT / "examples"
 MSSM = (EXAMPLES / "mssm_benchmark.slha").read_text()
 NMSSM = (EXAMPLES / "nmssm.slha").read_text()
 QUICK = ("--precision", "double")
+TWO_BODY = ("--set", "many_body=0")
 CHI1, CHI2, CHARGINO = 1000022, 1000023, 1000024
 
 
@@ -37,7 +38,7 @@ def test_tables_and_masses_are_those_of_the_widths():
         if parent > 1000000:
             ratio = file.decays[parent].ratios.get(tuple(state), 0)
             assert ratio == pytest.approx(float(row["branching_ratio"]), rel=1e-12)
-    assert partial(file.decays[CHARGINO], 24, CHI1) == pytest.approx(float(found[CHARGINO, 24, CHI1]["nlo"]), rel=1e-12)
+    assert partial(file.decays[CHARGINO], 24, CHI1) == pytest.approx(float(found[CHARGINO, 24, CHI1]["width"]), 1e-12)
     table = run("point", "in.slha", "--particle", 1000021).stdout
     assert f"mass {float(file.blocks['MASS'][1000021,]):.6g} GeV" in table
     assert (file.blocks["MSQ2"][3, 3], file.scales["MSQ2"]) == ("2e6", 1000)
@@ -113,9 +114,10 @@ def test_standard_particles_keep_their_tables_unless_asked():
     assert kept.decays[25].ratios[-5, 5] == pytest.approx(7 / 9) and kept.decays[24].ratios == {(-11, 12): 1}
     assert "rescaled" in kept.warnings and "negative rows" in kept.warnings
     for flags in (["--replace-sm"], ["--particle", 25]):
-        ours = write(MSSM + SM_TABLES, *flags).decays[25]
+        ours = write(MSSM + SM_TABLES, *flags, *TWO_BODY).decays[25]
         assert (22, 22) in ours.ratios and partial(ours, 24, 11, -12) == pytest.approx(8e-4)
-    assert "off-shell W and Z" in write(MSSM).warnings
+        assert write(MSSM + SM_TABLES, *flags).decays[25] == write(MSSM, *flags).decays[25]
+    assert "off-shell W and Z" in write(MSSM, *TWO_BODY).warnings and "off-shell" not in kept.warnings
 
 
 def test_the_standard_higgs_need_not_be_the_lightest():
@@ -128,16 +130,16 @@ def test_the_standard_higgs_need_not_be_the_lightest():
     assert file.decays[35].width == 4e-3 and file.decays[25].width < 1e-4
 
 
-def test_three_body_channels_are_kept_and_resonances_count_once():
-    plain = write(MSSM).decays[CHI2]
+def test_beside_two_bodies_the_other_rows_are_kept_and_resonances_count_once():
+    plain = write(MSSM, *TWO_BODY).decays[CHI2]
     on_shell = partial(plain, CHI1, 23)
     others = f" 0.01 3 {CHI1} 12 -12\n 0.02 2 1000039 22\n 0.03 3 {CHI1} 6 -6\n 0.04 3 {CHI1} 23 22\n"
     z_table = "DECAY 23 2.5\n 0.034 2 11 -11\n 0.966 2 1 -1\n"
     # The input has the Z in its three-body row, ...
-    table = write(f"{MSSM}DECAY {CHI2} {on_shell}\n 0.034 3 {CHI1} 11 -11\n{others}{z_table}").decays[CHI2]
+    table = write(f"{MSSM}DECAY {CHI2} {on_shell}\n 0.034 3 {CHI1} 11 -11\n{others}{z_table}", *TWO_BODY).decays[CHI2]
     assert partial(table, CHI1, 11, -11) == 0 and partial(table, CHI1, 23) == pytest.approx(on_shell)
     # ... or in a row of its own.
-    file = write(f"{MSSM}DECAY {CHI2} {on_shell}\n 0.9 2 {CHI1} 23\n{others}{z_table}")
+    file = write(f"{MSSM}DECAY {CHI2} {on_shell}\n 0.9 2 {CHI1} 23\n{others}{z_table}", *TWO_BODY)
     table = file.decays[CHI2]
     assert partial(table, CHI1, 12, -12) == pytest.approx(0.01 * on_shell)
     assert partial(table, 1000039, 22) == pytest.approx(0.02 * on_shell)
@@ -145,22 +147,23 @@ def test_three_body_channels_are_kept_and_resonances_count_once():
     assert "closed at these masses" in file.warnings and "two-body channels cover" in file.warnings
 
 
-def test_a_particle_without_a_tree_level_channel_is_not_taken_for_stable():
+def test_with_two_bodies_a_particle_without_a_tree_level_channel_is_not_taken_for_stable():
     compressed = MSSM.replace("2   750 ", "2   330 ")
-    file = write(compressed + f"DECAY {CHARGINO} 1e-6\n 0.5 3 {CHI1} -11 12\n 0.5 3 {CHI1} 2 -1\n")
+    file = write(compressed + f"DECAY {CHARGINO} 1e-6\n 0.5 3 {CHI1} -11 12\n 0.5 3 {CHI1} 2 -1\n", *TWO_BODY)
     for text in (file.warnings, file.stderr):
         assert "need not mean stable: ~chi_10, ~chi_20, ~chi_1+" in text
     assert file.decays[CHARGINO].width == pytest.approx(1e-6) and file.decays[CHI1].width == 0
-    assert "main decays may be missing" in run("point", "in.slha", "--particle", CHI2).stdout
+    assert "main decays may be missing" in run("point", "in.slha", "--particle", CHI2, *TWO_BODY).stdout
 
 
 def test_changed_parameters_outdate_the_results_of_the_input():
-    text = MSSM + SM_TABLES + f"Block NMIX\n 1 1 1\nBlock MASS\n 1000021 -2400\nDECAY {CHI2} 1\n 1 3 {CHI1} 11 -11\n"
-    assert float(write(text).blocks["MASS"][1000021,]) == -2400
+    text = MSSM + SM_TABLES + f"Block NMIX\n 1 1 1\nBlock MASS\n 1000021 -2400\nDECAY {CHI2} 1\n 1 3 {CHI1} 11 -13\n"
+    unchanged = write(text)
+    assert float(unchanged.blocks["MASS"][1000021,]) == -2400 and (-13, 11, CHI1) in unchanged.decays[CHI2].ratios
     file = write(text, "--set", "M3=1500")
     assert -1700 < float(file.blocks["MASS"][1000021,]) < -1400 and "mixing matrices" in file.warnings
     assert file.decays[25].width != 4e-3 and file.decays[6].width == 1.4
-    assert all(len(state) == 2 for state in file.decays[CHI2].ratios)
+    assert (-13, 11, CHI1) not in file.decays[CHI2].ratios
 
 
 def test_particles_that_are_not_computed_get_no_width_of_zero():
@@ -172,7 +175,7 @@ def test_decay1l_has_the_form_of_the_paper():
     file = write(SM.read_text(), "--decay1l")
     top = widths("in.slha", *QUICK)[6, 5, 24]
     assert partial(file.decays[6], 5, 24) == pytest.approx(float(top["lo"]), rel=1e-12)
-    assert partial(file.decays_1l[6], 5, 24) == pytest.approx(float(top["nlo"]), rel=1e-12)
+    assert partial(file.decays_1l[6], 5, 24) == pytest.approx(float(top["width"]), rel=1e-12)
     assert (22, 22) in file.decays_1l[25].ratios and (22, 22) not in file.decays[25].ratios
 
 

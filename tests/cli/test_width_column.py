@@ -32,7 +32,7 @@ def test_the_new_columns_come_last_and_no_name_comes_twice():
 
 def test_decays_has_the_rows_of_tsv_and_adds_up_to_the_totals():
     decays, tsv = (rows(run(*POINT, "--set", "lambda=3", "--format", name).stdout) for name in ("decays", "tsv"))
-    two_body = [row for row in decays if len(row["daughters"].split()) == 2]
+    two_body = [row for row in decays if re.fullmatch(r"-?\d\d? -?\d\d?", row["daughters"])]
     joined = [row | {"daughters": f"{row['daughter1']} {row['daughter2']}"} for row in tsv]
     assert two_body == [{name: row[name] for name in DECAYS} for row in joined]
     run(card("lambda = [3]", options=""), "-o", "out.h5")

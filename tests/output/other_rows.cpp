@@ -182,9 +182,7 @@ TEST_CASE("An open row of the input that we lack is kept") {
                                                                {kWino, "1000022 24 -24"},
                                                                {kWino, "22 1000049"},
                                                                {kChargino, "211 1000039"}}));
-  Spectrum spectrum;
-  // The muons would make the row with one muon look like ours under other codes.
-  std::erase_if(spectrum.result.other_channels, [](const OtherChannel& c) { return c.daughters[0] == -13; });
+  const Spectrum spectrum;
   const double own = total_in(spectrum.slha(), parent);
   const std::string slha = spectrum.slha(one_row(parent, 0.5, row));
   CHECK(total_in(slha, parent) == Approx(own + 0.5).epsilon(1e-15));
@@ -202,13 +200,15 @@ TEST_CASE("A row of the input is not counted beside ours") {
       {kChargino, 0.5, "1000022 24", ""},
       {kChargino, 0.5, "1000022 2 -1", ""},
       {kChargino, 0.5, "1000022 211 111", ""},
-      {kWino, 0.5, "1000022 13 -11", "similar particles are left out: ~chi_20"},
+      {kChargino, 1e-13, "1000022 -11 14", "similar particles are left out: ~chi_1+"},
+      {24, 2, "-13 14", "similar particles are left out: W+"},
+      {kChargino, 0.5, "1000022 11 -12", "conserve charge with these codes are left out: ~chi_1+"},
       {kWino, 0.5, "1000022 6 -6", "closed at these masses are left out: ~chi_20"},
       {kStop, 0.5, "1000022 6", "closed at these masses are left out: ~"},
   }));
   INFO(row);
   const Spectrum spectrum;
-  const std::string slha = spectrum.slha(one_row(parent, width, row));
+  const std::string slha = spectrum.slha(one_row(parent, width, row), {.replace_sm = true});
   CHECK(total_in(slha, parent) == total_in(spectrum.slha(), parent));
   CHECK(occurrences(slha, note.empty() ? "left out" : note) == (note.empty() ? 0 : 1));
 }

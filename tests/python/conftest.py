@@ -50,6 +50,7 @@ def flagged(line, tmp_path_factory):
         channels["width"][row, 1:] = [1, 2, 3, 4, 5]
         channels["status"][row, 1:] = [0, 10, 8, 10, 0]
         channels["flags"][row, 1:] = [0, 1 << 10, 1 << 8 | 1 << 10, 1 << 10, 0]
+        file["other_channels/status"][...] = 0
         file["particles/flags"][list(file["particles/pdg"]).index(6), 1:] = [0, 1 << 8, 1 << 8, 1 << 8, 0]
     return path
 

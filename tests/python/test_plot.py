@@ -23,6 +23,11 @@ def widths(path, *selections):
         return results.widths(*selections)
 
 
+def decays(path, *selections):
+    with Results(path) as results:
+        return results.decays(*selections)
+
+
 def lines(axes, label):
     return [one for one in axes.lines if one.get_label() == label]
 
@@ -47,8 +52,8 @@ def test_curves_show_the_numbers_of_the_file(line):
 
 
 def test_every_unstable_and_failed_point_is_marked(line):
-    table = widths(line, "h")
-    axes = drawn(line, "h", top=100).axes[0]
+    table = decays(line, "h -> Z")
+    axes = drawn(line, "h -> Z", top=100).axes[0]
     assert [x for x, _ in places(axes, "_unstable")] == sorted(table["lambda"][table.unstable])
     assert {x for x, _ in places(axes, "_failed_point")} == {-0.1} and axes.get_xlim()[0] < -0.1
     assert {"unstable", "failed point", "LO", "NLO"} < set(legend(axes))
@@ -67,7 +72,7 @@ def test_an_uncertain_total_is_marked_beside_the_ratios_and_totals_alone(flagged
 
 
 def test_the_leading_channels_come_first(line):
-    means = widths(line, "h").groupby("channel").branching_ratio.mean().sort_values(ascending=False)
+    means = decays(line, "h").groupby("channel").branching_ratio.mean().sort_values(ascending=False)
     shown = [text for text in legend(drawn(line, "h", top=2).axes[0]) if "→" in text]
     assert shown == [name.replace("->", "→") for name in means.index[:2]]
 

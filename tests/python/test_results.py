@@ -90,14 +90,14 @@ def test_a_loop_induced_channel_has_no_correction(results):
 def test_points_say_why_they_failed_and_count_unstable_widths(results):
     points = results.points()
     assert points.failed.tolist() == [True] + 5 * [False] == (points.reason != "").tolist()
-    assert points.unstable.tolist() == results.widths().groupby("point").unstable.sum().tolist()
+    assert points.unstable.tolist() == results.decays().groupby("point").unstable.sum().tolist()
 
 
 def test_particles_have_masses_and_the_sums_of_their_channels(results):
     higgs, channels = results.particles("h"), results.widths("h").groupby("point")
     np.testing.assert_allclose(higgs.mass[1:], 246.22 * np.sqrt(higgs["lambda"][1:]), rtol=1e-14)
     np.testing.assert_allclose(higgs.lo_width[1:], channels.lo.sum()[1:], rtol=1e-14)
-    assert higgs.unstable.tolist() == channels.unstable.any().tolist()
+    assert higgs.unstable.tolist() == results.decays("h").groupby("point").unstable.any().tolist()
     assert higgs.failed.tolist() == results.points().failed.tolist()
     assert set(results.particles("tbar", 6).pdg) == {6}
     assert {6, 24, 25} < set(results.particles().pdg)

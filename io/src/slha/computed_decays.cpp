@@ -1,6 +1,7 @@
 #include "computed_decays.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "decayscan/io/outside_particles.hpp"
 
@@ -40,6 +41,10 @@ FinalState without(FinalState state, int code) {
 ComputedDecays::ComputedDecays(const TableRequest& request)
     : request_(request), names_(with_outside_particles(request.particles)) {
   for (const Particle& particle : request.result.particles) particles_[particle.pdg] = &particle;
+  for (const ParticleInfo& particle : with_outside_particles(request.particles)) {
+    charges_[-particle.pdg] = -particle.charge;
+    charges_[particle.pdg] = particle.charge;
+  }
   add_rows(request.result.channels, rows_);
   add_rows(request.result.other_channels, rows_);
 }
@@ -59,6 +64,16 @@ bool ComputedDecays::is_open(int parent, const FinalState& state) const {
 
 bool ComputedDecays::is_open_in_input(int parent, const FinalState& state) const {
   return is_lighter(state, parent, [&](int code) { return input_mass(code).value_or(mass(code)); });
+}
+
+std::optional<bool> ComputedDecays::conserves_charge(int parent, const FinalState& state) const {
+  double left = charges_.at(parent);
+  for (const int daughter : state) {
+    const auto found = charges_.find(daughter);
+    if (found == charges_.end()) return std::nullopt;
+    left -= found->second;
+  }
+  return std::abs(left) < 1e-6;
 }
 
 const ComputedDecays::Rows& ComputedDecays::rows(int parent) const {

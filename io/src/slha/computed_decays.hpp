@@ -40,6 +40,9 @@ class ComputedDecays {
   [[nodiscard]] bool is_open(int parent, const FinalState& state) const;
   [[nodiscard]] bool is_open_in_input(int parent, const FinalState& state) const;
 
+  /// Empty if a daughter's charge is not known.
+  [[nodiscard]] std::optional<bool> conserves_charge(int parent, const FinalState& state) const;
+
   [[nodiscard]] const Rows& rows(int parent) const;
   /// Null if we have no such row.
   [[nodiscard]] const Row* find(int parent, const FinalState& state) const;
@@ -52,6 +55,8 @@ class ComputedDecays {
   const TableRequest& request_;
   ParticleNames names_;
   std::map<int, const Particle*> particles_;
+  /// By signed code.
+  std::map<int, double> charges_;
   std::map<int, Rows> rows_;
 };
 

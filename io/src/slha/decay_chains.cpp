@@ -1,9 +1,6 @@
 #include "decay_chains.hpp"
 
 #include <algorithm>
-#include <cmath>
-
-#include "decayscan/io/outside_particles.hpp"
 
 namespace decayscan {
 namespace {
@@ -15,13 +12,6 @@ constexpr std::size_t kMostChainDaughters = 8;
 bool is_heavy(int code) { return std::set{kTop, 15, kZ, kW}.contains(std::abs(code)); }
 
 }  // namespace
-
-DecayChains::DecayChains(const ComputedDecays& ours, const std::vector<ParticleInfo>& particles) : ours_(ours) {
-  for (const ParticleInfo& particle : with_outside_particles(particles)) {
-    charges_[-particle.pdg] = -particle.charge;
-    charges_[particle.pdg] = particle.charge;
-  }
-}
 
 bool DecayChains::leads_to(const FinalState& earlier, const FinalState& later) {
   if (later.size() < earlier.size() || later.size() > kMostChainDaughters) return false;
@@ -44,20 +34,10 @@ bool DecayChains::becomes(int code, const FinalState& state) {
 
 bool DecayChains::decays_to(int code, const FinalState& state) {
   if (!ours_.is_of_model(code) || (is_standard(code) && !is_heavy(code))) return false;
-  if (!conserves_charge(code, state) || !ours_.is_open(code, state)) return false;
+  if (!ours_.conserves_charge(code, state).value_or(false) || !ours_.is_open(code, state)) return false;
   // Without its table, whatever is allowed may happen.
   if (!ours_.is_computed(code)) return true;
   return std::ranges::any_of(ours_.rows(code), [&](const auto& row) { return leads_to(row.first, state); });
-}
-
-bool DecayChains::conserves_charge(int code, const FinalState& state) const {
-  double left = charges_.at(code);
-  for (const int daughter : state) {
-    const auto found = charges_.find(daughter);
-    if (found == charges_.end()) return false;
-    left -= found->second;
-  }
-  return std::abs(left) < 1e-6;
 }
 
 }  // namespace decayscan

@@ -7,7 +7,7 @@ namespace decayscan {
 /// Says whether two final states are stages of one decay, as b W+ and b e+ nu_e are.
 class DecayChains {
  public:
-  DecayChains(const ComputedDecays& ours, const std::vector<ParticleInfo>& particles);
+  explicit DecayChains(const ComputedDecays& ours) : ours_(ours) {}
 
   /// Whether decays of the `earlier` daughters, on or off their shells, can leave exactly the `later` ones.
   bool leads_to(const FinalState& earlier, const FinalState& later);
@@ -15,10 +15,8 @@ class DecayChains {
  private:
   bool becomes(int code, const FinalState& state);
   bool decays_to(int code, const FinalState& state);
-  [[nodiscard]] bool conserves_charge(int code, const FinalState& state) const;
 
   const ComputedDecays& ours_;
-  std::map<int, double> charges_;
   std::map<std::pair<int, FinalState>, bool> known_;
 };
 

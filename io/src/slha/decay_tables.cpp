@@ -129,7 +129,7 @@ class TableChoice {
     if (!is_complete_ && !ours_.has_tree_channel(parent)) {
       lo.remark = nlo.remark = "no open two-body channel at tree level";
     }
-    if (nlo.rows.empty() && is_stable(ours_.particle(parent))) {
+    if (is_complete_ && nlo.rows.empty() && is_stable(ours_.particle(parent))) {
       lo.remark = nlo.remark = "stable";
     } else {
       remark_on_total(parent, nlo);

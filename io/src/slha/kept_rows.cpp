@@ -25,7 +25,7 @@ bool is_same_with_hadrons(FinalState one, FinalState other) {
 class RowChoice {
  public:
   RowChoice(int parent, const DecayTable& given, const ComputedDecays& ours, const std::vector<ParticleInfo>& particles)
-      : parent_(parent), given_(given), ours_(ours), particles_(particles), chains_(ours, particles) {}
+      : parent_(parent), given_(given), ours_(ours), particles_(particles), chains_(ours) {}
 
   /// With the hadrons at their own masses, and quarks from a colourless current at those of their lightest mesons.
   [[nodiscard]] bool is_open(const FinalState& state) const {
@@ -71,8 +71,8 @@ class RowChoice {
     return found == mesons.end() ? hadron_mass(111).value_or(0) / 2 : hadron_mass(found->second).value_or(0);
   }
 
-  [[nodiscard]] bool are_twins(int one, int other) const {
-    if (one == other) return true;
+  /// In their charges and spins, and nearly in their masses.
+  [[nodiscard]] bool are_alike(int one, int other) const {
     const auto a = std::ranges::find(particles_, std::abs(one), &ParticleInfo::pdg);
     const auto b = std::ranges::find(particles_, std::abs(other), &ParticleInfo::pdg);
     if (a == particles_.end() || b == particles_.end()) return false;
@@ -84,8 +84,14 @@ class RowChoice {
 
   [[nodiscard]] bool are_twins(const FinalState& one, FinalState other) const {
     if (one.size() != other.size()) return false;
+    // Every program lists the open two-body channels. So if it lacks ours, and has one with another quark or lepton,
+    // its sfermion of that code has another flavour. Rows with more bodies are often missing.
+    const auto match = [&](int a, int b) {
+      const bool is_ambiguous = one.size() == 2 || !is_standard(a) || std::set{12, 14, 16}.contains(std::abs(a));
+      return a == b || (is_ambiguous && are_alike(a, b));
+    };
     do {
-      if (std::ranges::equal(one, other, [&](int a, int b) { return are_twins(a, b); })) return true;
+      if (std::ranges::equal(one, other, match)) return true;
     } while (std::ranges::next_permutation(other).found);
     return false;
   }
@@ -106,7 +112,9 @@ KeptRows rows_beside_complete_table(int parent, const DecayTable& given, const C
   for (const auto& [state, row] : given.rows) {
     const double width = row.ratio * given.width;
     if (choice.is_counted(state)) continue;
-    if (!choice.is_open(state)) {
+    if (!ours.conserves_charge(parent, state).value_or(true)) {
+      concerns.add("rows of the input that do not conserve charge with these codes are left out", parent);
+    } else if (!choice.is_open(state)) {
       concerns.add(kClosedRows, parent);
     } else if (choice.is_within_bound(state, width)) {
       continue;
