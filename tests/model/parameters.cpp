@@ -156,6 +156,7 @@ TEST_CASE("A point has the measured constants, with or without SMINPUTS") {
   CHECK(point(slha1({{"Gamma_W", 3}})).constants.widths.at(24) == 3);
   CHECK_ERROR(point(slha1({{"Gamma_W", 0}})), "Gamma_W must be positive");
   CHECK_ERROR(point(slha1({{"Gamma_W", 3}, {"many_body", 0}})), "Gamma_W has no effect while many_body is 0");
+  CHECK_ERROR(point(slha1({{"Gamma_W", 3}, {"measured_currents", 0}})), "no effect while measured_currents is 0");
 }
 
 TEST_CASE("The gravitino's mass outlasts settings, and block MASS outlasts those of the widths") {
@@ -167,6 +168,7 @@ TEST_CASE("The gravitino's mass outlasts settings, and block MASS outlasts those
   CHECK(options({{"MASS.1000039", 2}, {"loop_masses", 0}}).gravitino_mass == 2);
   CHECK(!options({{"MASS.1000039", 0}}).gravitino_mass);
   CHECK(!options({{"defaults", 0.1}}).gravitino_mass);
+  CHECK_ERROR(options({{"MASS.1000039", 2}, {"many_body", 0}}), "MASS.1000039 has no effect");
   CHECK(options({{"Gamma_Z", 2}, {"MASS.1000039", 2}}).pole_masses.at(1000021) == 900);
   CHECK(!options({{"mu", 300}}).pole_masses.contains(1000021));
 }

@@ -27,15 +27,38 @@ void flag_slow_partons(const Theory<T>& theory, int parent, std::span<Channel> r
   }
 }
 
+/// alpha_s / pi of the loops, from a quark's vertex with the gluon, whose squares add up to 4 g^2.
 template <Real T>
-void add_quark_coupling(const Theory<T>& theory, int parent, int quark, int antiquark, LightBoson& boson) {
+double gluon_correction(const Theory<T>& theory, int quark) {
+  const auto gluon = field_with_code(theory, 21);
+  if (!gluon) return 0;
+  const int antiquark = theory.conjugate(quark);
+  const std::array colours{theory.field(antiquark).colour, theory.field(quark).colour, Colour::octet};
+  const T square = std::norm(coupling(theory, {antiquark, quark, *gluon})[0][0].value);
+  return static_cast<double>(square * to_real<T>(invariants(colours).at(0).norm_sq) / (16 * pi<T>() * pi<T>()));
+}
+
+/// What loops other than the gluon's make of a pair's width. Most of it is the running of the coupling down to the
+/// boson's mass, which its leptons have too.
+template <Real T>
+double electroweak_factor(const Theory<T>& theory, int quark, const std::array<int, 2>& codes,
+                          std::span<const Channel> rows) {
+  const auto row = std::ranges::find(rows, codes, &Channel::daughters);
+  if (row == rows.end() || row->lo == 0 || row->width == row->lo) return 1;
+  return static_cast<double>(row->width / row->lo) / (1 + gluon_correction(theory, quark));
+}
+
+template <Real T>
+void add_quark_coupling(const Theory<T>& theory, int parent, int quark, int antiquark, std::span<const Channel> rows,
+                        LightBoson& boson) {
   const auto first = field_with_code(theory, -quark), second = field_with_code(theory, -antiquark);
   if (!first || !second || !has_spectral_function(quark, antiquark)) return;
   const Amplitude<T> amplitude = tree_amplitude(theory, {*first, *second, parent});
   if (vanishes(amplitude)) return;
-  const auto half = [](const Estimate<Complex<T>>& z) {
+  const double factor = std::sqrt(electroweak_factor(theory, *second, {antiquark, quark}, rows));
+  const auto half = [&](const Estimate<Complex<T>>& z) {
     const std::complex<double> value(static_cast<double>(z.value.real()), static_cast<double>(z.value.imag()));
-    return is_negligible(z) ? 0 : value / 2.0;
+    return is_negligible(z) ? 0 : factor / 2 * value;
   };
   const auto &left = amplitude[0][0], &right = amplitude[0][1];
   boson.couplings[{quark, antiquark}] = {half(right + left), half(right - left)};
@@ -55,7 +78,7 @@ std::vector<OtherChannel> hadronise_two_body(const Theory<T>& theory, int parent
   LightBoson boson{parent.pdg, {mass, parent.mass.mass.error}};
   for (int quark = 1; field.spin == Spin::vector && quark <= 4; ++quark) {
     for (int antiquark = -1; antiquark >= -4; --antiquark)
-      add_quark_coupling(theory, parent_field, quark, antiquark, boson);
+      add_quark_coupling(theory, parent_field, quark, antiquark, rows, boson);
   }
   std::vector<OtherChannel> hadrons = hadronise_boson(boson, theory.spectrum().point.constants, rows);
   for (OtherChannel& row : hadrons)

@@ -97,8 +97,10 @@ RunOptions PointMap::options(std::span<const double> values) const {
   if (const auto refusal = refusals_.find(options.measured_input); refusal != refusals_.end()) {
     throw PointFailure(PointStatus::bad_parameter, refusal->second);
   }
-  const bool uses_constants = options.many_body != ManyBody::none || options.gravitino_mass.has_value();
-  recipes_.at(options.measured_input).require_fitting(*options.measured_masses && options.loop_masses, uses_constants);
+  const bool has_currents = options.many_body != ManyBody::none;
+  recipes_.at(options.measured_input)
+      .require_fitting({*options.measured_masses && options.loop_masses,
+                        has_currents && (*options.measured_currents || options.gravitino_mass), has_currents});
   return options;
 }
 

@@ -313,14 +313,16 @@ MeasuredConstants Recipe::constants(const std::function<double(Program::Node)>& 
   return result;
 }
 
-void Recipe::require_fitting(bool uses_measured_masses, bool uses_constants) const {
-  if (uses_measured_masses && !unreadable_mass_.empty())
-    throw PointFailure(PointStatus::bad_parameter, unreadable_mass_);
-  for (const auto& [key, in_masses, in_constants] : side_settings_) {
-    if ((in_masses && uses_measured_masses) || (in_constants && uses_constants)) continue;
+void Recipe::require_fitting(const Uses& uses) const {
+  if (uses.masses && !unreadable_mass_.empty()) throw PointFailure(PointStatus::bad_parameter, unreadable_mass_);
+  for (const auto& [key, changes] : side_settings_) {
+    if ((changes.masses && uses.masses) || (changes.weak_constants && uses.weak_constants) ||
+        (changes.strong_constant && uses.strong_constant))
+      continue;
+    const char* unused = uses.strong_constant ? "while measured_currents is 0" : "while many_body is 0";
     throw PointFailure(PointStatus::bad_parameter,
                        fmt::format("setting {} has no effect {}", key,
-                                   in_masses ? "without loop_masses and measured_masses" : "while many_body is 0"));
+                                   changes.masses ? "without loop_masses and measured_masses" : unused));
   }
 }
 
@@ -331,7 +333,9 @@ void Recipe::require_effective_settings(const Sources& sources, Resolver& resolv
     const Setting& setting = sources.settings[number];
     if (sources.pole_masses.contains(number)) continue;
     if (!all.settings.contains(number) && (in_masses.contains(number) || in_constants.contains(number))) {
-      side_settings_.push_back({setting.key, in_masses.contains(number), in_constants.contains(number)});
+      const bool is_strong = sources.model.constants.alpha_s == part.first;
+      side_settings_.push_back(
+          {setting.key, {in_masses.contains(number), in_constants.contains(number) && !is_strong, is_strong}});
     } else if (!all.settings.contains(number)) {
       throw InputError(setting.where, fmt::format("setting {} has no effect: what it would determine is given too, or "
                                                   "cannot be derived from this input",

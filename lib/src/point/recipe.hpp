@@ -25,8 +25,12 @@ class Recipe {
 
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
 
+  /// Which of the measured values the options make use of: masses, G_F and the widths, and alpha_s.
+  struct Uses {
+    bool masses, weak_constants, strong_constant;
+  };
   /// Throws PointFailure if the measured masses are used and unreadable, or if a setting changes only what is unused.
-  void require_fitting(bool uses_measured_masses, bool uses_constants) const;
+  void require_fitting(const Uses& uses) const;
 
   /// Throws PointFailure if a parameter is not a finite number.
   template <Real T>
@@ -60,7 +64,7 @@ class Recipe {
   /// A setting that does not reach the Lagrangian.
   struct SideSetting {
     std::string key;
-    bool in_masses, in_constants;
+    Uses changes;
   };
 
   void restrict_values(const Parameter& parameter, const Sources& sources, Derivation& all);

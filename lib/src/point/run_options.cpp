@@ -280,7 +280,11 @@ RunOptions OptionReader::read(std::span<const double> values) const {
     if (!problem.empty()) throw PointFailure(PointStatus::bad_parameter, problem);
   }
   fill_in_defaults(options);
-  if (options.defaults == kFirstDefaults && !setting(kGravitinoMass)) options.gravitino_mass.reset();
+  if (options.many_body == ManyBody::none && options.gravitino_mass) {
+    if (setting(kGravitinoMass))
+      throw PointFailure(PointStatus::bad_parameter, "setting MASS.1000039 has no effect while many_body is 0");
+    options.gravitino_mass.reset();
+  }
   // The point has these, from the same entries or from a parameter that is set.
   std::erase_if(options.pole_masses, [&](const auto& given) {
     return *options.measured_masses && model_->measured_elements.contains(given.first) &&
