@@ -10,15 +10,17 @@
 
 namespace decayscan::many_body {
 
-/// A bound that is linear in the squared mass of what decays.
-struct Linear {
-  double constant = 0, slope = 0;
+/// A bound as a polynomial in the mass of what decays.
+struct Quadratic {
+  std::array<double, 3> coefficient{};
 
-  [[nodiscard]] double at(double s) const { return constant + slope * s; }
+  [[nodiscard]] double at(double mass) const {
+    return std::max(coefficient[0] + mass * (coefficient[1] + mass * coefficient[2]), 0.0);
+  }
 };
 
 /// The squared amplitude of a vertex. If the line is a vector, the second is that of its Goldstone boson.
-using Strength = std::array<Linear, 2>;
+using Strength = std::array<Quadratic, 2>;
 
 /// The decay of leg 0 into legs with the masses m1 and m2, of which the one numbered `line` is internal.
 Strength strength_of(const Junction<double>& vertex, unsigned line, double m1, double m2, double colour_factor);
@@ -45,30 +47,32 @@ class Branch {
   Branch(const Junction<double>& production, double colour_factor, double parent_mass, double spectator_mass,
          const Line& line);
 
-  /// Without the pair's phase space, and so in a few operations. A negative constant is left out.
+  /// Without the pair's phase space and any negative term, and so in a few operations.
   [[nodiscard]] double rough_width(const Strength& decay) const {
-    return std::max(decay[0].constant, 0.0) * sums_[0].constant + decay[0].slope * sums_[0].slope +
-           std::max(decay[1].constant, 0.0) * sums_[1].constant + decay[1].slope * sums_[1].slope;
+    double sum = 0;
+    for (std::size_t k = 0; k < 2; ++k) {
+      for (std::size_t n = 0; n < 3; ++n) sum += std::max(decay[k].coefficient[n], 0.0) * moments_[k][n];
+    }
+    return sum;
   }
   [[nodiscard]] double width(const Outlet& outlet) const;
 
   /// For a line with any decay: the parent's width is the sum of `weight` times the line's width at `mass`.
   template <class Visit>
   void for_each_mass(const Visit& visit) const {
-    for (const auto& [middle, top, weight] : bins_)
-      visit(std::sqrt(top), weight[0] * 16 * pi<double>() * states_ * std::sqrt(top));
+    for (const auto& [middle, top, weight] : bins_) visit(top, weight[0] * 16 * pi<double>() * states_ * top);
   }
 
  private:
   struct Bin {
-    /// Q is taken at the middle, but with the pair's velocity at the top.
+    /// Masses. Q is taken at the middle, but with the pair's velocity at the top.
     double middle = 0, top = 0;
     std::array<double, 2> weight{};
   };
 
   std::array<Bin, kBins> bins_;
-  /// Of the weights, and of these times `middle`.
-  std::array<Linear, 2> sums_{};
+  /// The sums of the weights times the powers of `middle`.
+  std::array<std::array<double, 3>, 2> moments_{};
   double states_, mass_sq_, damping_, peak_width_;
 };
 

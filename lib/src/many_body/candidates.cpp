@@ -186,21 +186,23 @@ void CandidateSearch<T>::add_lines(Tally& tally) const {
     const bool may_be_like_parent = is_emitted(spectator) && tree_.body(line).spin == tree_.body(tally.parent).spin;
     const double unlike_parent =
         may_be_like_parent ? cuts::kUnlikeParent((tree_.mass(line) - mass) / tree_.mass(spectator)) : 1;
+    const double open_width = gap > 0 ? partial_width(tree_, tally.parent, spectator, line) : 0;
     for (const Outlet& outlet : outlets(line)) {
       if (!(outlet.threshold < highest)) break;
       const bool can_resonate = outlet.threshold < tree_.mass(line);
-      const bool is_emission = !tally.all && gap > 0 && !(can_resonate && nearness > 0) &&
-                               (is_emitted(spectator) || is_emitted(outlet.first) || is_emitted(outlet.second));
-      if (is_emission && !can_resonate) continue;
+      const bool has_boson =
+          !tally.all && (is_emitted(spectator) || is_emitted(outlet.first) || is_emitted(outlet.second));
       const double rough = branch.rough_width(outlet.strength);
       const double width = rough < nameless ? rough : branch.width(outlet);
-      if (is_emission || width < nameless) {
-        tally.rest += width;
-        continue;
-      }
       // A line like the parent, which can decay to the pair itself, makes this an emission from the parent.
-      const double is_closed = gap > 0 ? 0 : (can_resonate ? unlike_parent : 1);
-      tally.add({spectator, outlet.first, outlet.second}, width, is_closed, can_resonate ? nearness : 0);
+      const double is_closed =
+          (1 - cuts::kOpenFirstStep(open_width / width)) * (can_resonate && gap <= 0 ? unlike_parent : 1);
+      const bool is_emission = has_boson && gap > 0 && is_closed == 0 && !(can_resonate && nearness > 0);
+      if (is_emission || width < nameless) {
+        tally.rest += is_emission && !can_resonate ? 0 : width;
+      } else {
+        tally.add({spectator, outlet.first, outlet.second}, width, is_closed, can_resonate ? nearness : 0);
+      }
     }
   });
 }

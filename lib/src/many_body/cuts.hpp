@@ -26,9 +26,11 @@ constexpr Ramp kEmissionReach{5, 15}, kEmissionReachInMass{0.06, 0.15};
 /// if the bound on that resonance is this share of the parent's width;
 constexpr Ramp kEmissionAtThreshold{5e-3, 2e-2};
 /// or if its closed diagrams are this large beside the open decays that it could be emitted from,
-constexpr Ramp kBeyondEmission{0.3, 1};
+constexpr Ramp kBeyondEmission{0.03, 0.1};
 /// or all its diagrams this large beside the parent's width.
-constexpr Ramp kBeyondAnyEmission{2, 6};
+constexpr Ramp kBeyondAnyEmission{0.5, 1.5};
+/// A diagram counts as closed until its first step is this many times wider than its own bound.
+constexpr Ramp kOpenFirstStep{0, 3};
 /// A line behind that boson differs from the parent if it is heavier by this many of the boson's masses.
 constexpr Ramp kUnlikeParent{1, 3};
 

@@ -14,6 +14,9 @@ struct Remainder {
   /// Relative to |width| + chains.
   double rel_error = 0;
   Precision precision = Precision::double_precision;
+
+  /// The largest size that its error allows.
+  [[nodiscard]] double most() const { return magnitude(width) + rel_error * (magnitude(width) + chains); }
 };
 
 }  // namespace decayscan::many_body

@@ -79,8 +79,10 @@ class Search {
 
   // Equal bounds are judged alike, so that a row never comes without its mirror.
   void take_relevant(const Candidates& candidates) {
-    constexpr double kEqual = 1e-9;
-    found_.omitted += candidates.rest;
+    constexpr double kEqual = 1e-9, kFarBelow = 0.1;
+    // The diagrams in the rest are not added up by final state, so their bound lacks their interference.
+    constexpr double kUnnamedInterference = 3;
+    found_.omitted += kUnnamedInterference * candidates.rest;
     double last_taken = std::numeric_limits<double>::infinity();
     for (const auto& [state, bound, weight] : candidates.list) {
       if (is_named(state)) continue;
@@ -88,8 +90,15 @@ class Search {
         found_.omitted += bound;
         continue;
       }
-      add(state, weight, width_of(state));
       last_taken = bound;
+      // Diagrams that cancel can leave far less than their bound, and too few digits. That is not worth quad.
+      const std::optional<Remainder> found = width_of(state);
+      if (found && !(found->rel_error <= wishes_.tolerance) && found->most() < kFarBelow * bound &&
+          found->most() < relevant()) {
+        found_.omitted += found->most();
+        continue;
+      }
+      add(state, weight, found);
     }
   }
 
