@@ -1,7 +1,7 @@
 """The inputs of tests/data/cases, and the rows that `point` gives for them."""
 from types import SimpleNamespace
 
-from program import ROOT, run
+from program import ROOT, rows, run
 from slha_file import read, widths
 
 CASES = ROOT / "tests/data/cases"
@@ -23,6 +23,19 @@ def table(file, model="", settings={}, parents=()):
     texts = ("precision", "status", "flags")
     return {codes: SimpleNamespace(**{name: cell if name in texts else float(cell) for name, cell in row.items()})
             for codes, row in widths(*words).items()}
+
+
+def decays(file, model, settings, parent, *more):
+    """The complete table of one parent, by daughters."""
+    text = run("point", *arguments(file, model, settings), "--particle", parent, "--format", "decays", *more).stdout
+    return {tuple(map(int, row["daughters"].split())):
+            SimpleNamespace(lo=float(row["lo"]), width=float(row["width"]), ratio=float(row["branching_ratio"]),
+                            rel_error=float(row["rel_error"]), status=row["status"])
+            for row in rows(text) if int(row["parent"]) == parent}
+
+
+def total(table):
+    return sum(row.width for row in table.values())
 
 
 def masses(file, model="", settings={}):

@@ -1,28 +1,15 @@
 """Hadrons and the gravitino, through the program. Measured values are the Particle Data Group's."""
 import math
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from cases import CASES, EXAMPLES, arguments
+from cases import CASES, EXAMPLES, arguments, decays, total
 from line_scan import scan
-from program import refused, rows, run
+from program import refused
 
 HBAR_C = 1.973269804e-14  # GeV cm
 CKM = {"VCKMIN.1": 0.225, "VCKMIN.2": 0.826, "VCKMIN.3": 0.159, "VCKMIN.4": 0.348}
 ELECTRONS, MUONS, PIONS = (-11, 11), (-13, 13), (-211, 211)
-
-
-def decays(file, model, settings, parent):
-    """By daughters."""
-    text = run("point", *arguments(file, model, settings), "--particle", parent, "--format", "decays").stdout
-    return {tuple(map(int, row["daughters"].split())):
-            SimpleNamespace(width=float(row["width"]), ratio=float(row["branching_ratio"]), status=row["status"])
-            for row in rows(text) if int(row["parent"]) == parent}
-
-
-def total(table):
-    return sum(row.width for row in table.values())
 
 
 def dark_photon(mass):

@@ -158,14 +158,30 @@ const std::vector<Outlet>& CandidateSearch<T>::outlets(int line) const {
 }
 
 template <Real T>
+double CandidateSearch<T>::lowest_mass(int line, int steps) const {
+  const auto in_one_step = [&](int f) {
+    return outlets(f).empty() ? std::numeric_limits<double>::infinity() : outlets(f).front().threshold;
+  };
+  if (steps == 1) return in_one_step(line);
+  return lowest_in_two_steps_[line].get([&] {
+    double lowest = std::numeric_limits<double>::infinity();
+    for (const Outlet& outlet : outlets(line)) {
+      lowest = std::min({lowest, tree_.mass(outlet.first) + in_one_step(outlet.second),
+                         tree_.mass(outlet.second) + in_one_step(outlet.first)});
+    }
+    return lowest;
+  });
+}
+
+template <Real T>
 template <class Visit>
-void CandidateSearch<T>::for_each_branch(int parent, double mass, const Visit& visit) const {
+void CandidateSearch<T>::for_each_branch(int parent, double mass, int steps, const Visit& visit) const {
   const Body<T>& body = tree_.body(parent);
   for (const Coupling<T>& c : tree_.couplings(parent)) {
     const double highest = mass - tree_.mass(c.second);
     if (!(highest > 0)) continue;
     const int line = tree_.conjugate(c.third);
-    const double lowest = outlets(line).empty() ? highest : outlets(line).front().threshold;
+    const double lowest = lowest_mass(line, steps);
     if (!(highest > lowest)) continue;
     const double colours =
         colour_norm(c.colour, {body.colour, tree_.body(c.second).colour, tree_.body(c.third).colour});
@@ -179,7 +195,7 @@ template <Real T>
 void CandidateSearch<T>::add_lines(Tally& tally) const {
   const double mass = tree_.mass(tally.parent);
   const double nameless = cuts::kNamelessShare * tally.known_width;
-  for_each_branch(tally.parent, mass, [&](int spectator, int line, const Branch& branch) {
+  for_each_branch(tally.parent, mass, 1, [&](int spectator, int line, const Branch& branch) {
     const double highest = mass - tree_.mass(spectator);
     const double gap = highest - tree_.mass(line);
     const double nearness = nearness_to_threshold(gap, tree_.mass(line), tree_.width(line));
@@ -273,14 +289,14 @@ Candidates CandidateSearch<T>::four_body(int parent, double known_width) const {
   constexpr double kWidestThreeBody = 2e-5;
   const double mass = tree_.mass(parent);
   std::map<std::array<int, 4>, double> amplitudes;
-  for_each_branch(parent, mass, [&](int x, int first_line, const Branch& first) {
+  for_each_branch(parent, mass, 2, [&](int x, int first_line, const Branch& first) {
     if (is_emitted(x) || mass > tree_.mass(x) + tree_.mass(first_line)) return;
     double most = 0;
     first.for_each_mass([&](double line_mass, double weight) { most += weight * kWidestThreeBody * line_mass; });
     if (most < cuts::kFourBodyGate * known_width) return;
     std::map<std::array<int, 4>, double> widths;
     first.for_each_mass([&](double line_mass, double weight) {
-      for_each_branch(first_line, line_mass, [&](int y, int line, const Branch& second) {
+      for_each_branch(first_line, line_mass, 1, [&](int y, int line, const Branch& second) {
         const double gap = mass - tree_.mass(x) - tree_.mass(y) - tree_.mass(line);
         if (is_emitted(y) || gap > cuts::kFourBodyReach.to * tree_.width(line)) return;
         for (const Outlet& outlet : outlets(line)) {

@@ -24,7 +24,8 @@ struct Candidates {
 template <Real T>
 class CandidateSearch {
  public:
-  explicit CandidateSearch(const TreeLevel<T>& tree) : tree_(tree), outlets_(tree.theory().size()) {}
+  explicit CandidateSearch(const TreeLevel<T>& tree)
+      : tree_(tree), outlets_(tree.theory().size()), lowest_in_two_steps_(outlets_.size()) {}
 
   [[nodiscard]] const TreeLevel<T>& tree() const { return tree_; }
 
@@ -40,15 +41,19 @@ class CandidateSearch {
 
   /// By ascending threshold.
   [[nodiscard]] const std::vector<Outlet>& outlets(int line) const;
-  /// Calls `visit(spectator, line, branch)` for each first vertex of a parent with this mass.
+  /// The least mass with which a line decays in one step, or in two.
+  [[nodiscard]] double lowest_mass(int line, int steps) const;
+  /// Calls `visit(spectator, line, branch)` for each first vertex of a parent with this mass, whose line can
+  /// decay in so many `steps`.
   template <class Visit>
-  void for_each_branch(int parent, double mass, const Visit& visit) const;
+  void for_each_branch(int parent, double mass, int steps, const Visit& visit) const;
   void add_lines(Tally& tally) const;
   void add_contacts(Tally& tally) const;
   [[nodiscard]] bool is_emitted(int f) const;
 
   const TreeLevel<T>& tree_;
   std::vector<Lazy<std::vector<Outlet>>> outlets_;
+  std::vector<Lazy<double>> lowest_in_two_steps_;
 };
 
 }  // namespace decayscan::many_body

@@ -43,6 +43,8 @@ constexpr Ramp kOtherResonances{0, 4};
 /// A four-body width is `unstable` above this error, or above the tolerance if that is larger.
 constexpr double kFourBodyTolerance = 1e-3;
 
+/// Below its threshold, S -> V V has no other row, and is computed down to this fraction of the relevant share.
+constexpr double kClosedVectorPair = 1e-3;
 /// Two vectors are taken off shell together if their widths are above this share of their masses.
 constexpr double kNarrowVector = 1e-4;
 

@@ -12,6 +12,9 @@ struct Wishes {
   /// Final states of three or four bodies that are wanted however small they are.
   std::vector<Final> named{};
   double tolerance = 0;
+
+  /// Whether no small channel is asked for.
+  [[nodiscard]] bool picks() const { return !all && named.empty(); }
 };
 
 struct Found {

@@ -11,6 +11,8 @@ namespace decayscan::many_body {
 namespace {
 
 constexpr int kRoughNodes = 4, kCoarseNodes = 9, kFineNodes = 13;
+/// Beside the mass of a vector.
+constexpr double kMassless = 3e-3;
 
 struct Mode {
   std::array<int, 2> daughters;
@@ -63,7 +65,8 @@ class VectorPair {
 
   void add_rows(double relevant_width, Found& found, std::span<Channel> two_body,
                 std::vector<OtherChannel>& rows) const {
-    if (const double most = 2 * both_off_shell(kRoughNodes); !(most > relevant_width)) {
+    if (const double most = 2 * both_off_shell(kRoughNodes);
+        !(most > relevant_width * (on_shell_ > 0 ? 1 : cuts::kClosedVectorPair))) {
       found.omitted += most;
       return;
     }
@@ -73,10 +76,6 @@ class VectorPair {
     if (first_step != nullptr) rest.sources.push_back({&first_step->width, magnitude(first_step->width)});
     for (std::size_t k = 0; k < (vectors_[0] == vectors_[1] ? 1 : 2); ++k)
       subtract_three_body_rows(k, found.rows, rest);
-    if (std::max(std::abs(rest.lo), std::abs(rest.width)) < relevant_width) {
-      found.omitted += std::abs(rest.width);
-      return;
-    }
     if (rest.width < 0) take_from(rest.sources, -rest.width);
     const double error = std::abs(both_off_shell(kCoarseNodes) / whole - 1);
     for (const auto& [first, first_ratio] : decays_[0].modes) {
@@ -107,18 +106,22 @@ class VectorPair {
                      [&](double m1, double m2) { return at_masses(m1, m2); });
   }
 
-  /// As the three-body rows have it, where the vector k decays.
-  [[nodiscard]] double one_off_shell(std::size_t k) const {
+  /// As the three-body rows have it, where the vector k decays. A pair with a `threshold` has its velocity cubed.
+  [[nodiscard]] double one_off_shell(std::size_t k, double threshold) const {
     const int line = vectors_[k];
     const double other = tree_.mass(vectors_[1 - k]);
     const double highest = tree_.mass(parent_) - other;
     const LineShape shape{tree_.mass(line), tree_.width(line),
                           width_near_shell(tree_, line, tree_.mass(line) - highest)};
-    return fold(shape, 0, highest, 2 * kFineNodes, [&](double m) { return at_masses(m, other); });
+    return fold(shape, threshold, highest, kFineNodes, [&](double m) {
+      const double velocity_sq = 1 - threshold * threshold / (m * m);
+      return velocity_sq * std::sqrt(velocity_sq) * at_masses(m, other);
+    });
   }
 
+  // What a row has beyond the range that the masses of its pair allow comes from other diagrams, and stays its own.
   void subtract_three_body_rows(std::size_t k, std::span<Row> rows, Rest& rest) const {
-    const double single = one_off_shell(k);
+    const double massless = one_off_shell(k, 0);
     for (const auto& [pair, best_ratio] : decays_[k].modes) {
       const std::array daughters{vectors_[1 - k], pair[0], pair[1]};
       const auto row = std::ranges::find_if(
@@ -126,9 +129,13 @@ class VectorPair {
       if (row == rows.end()) continue;
       const double ratio = (vectors_[0] == vectors_[1] ? 2 : 1) * partial_width(tree_, vectors_[k], pair[0], pair[1]) /
                            tree_.width(vectors_[k]);
-      rest.lo -= ratio * (single - on_shell_);
-      rest.width -= row->weight * row->strong_factor * ratio * (single - on_shell_);
-      rest.sources.push_back({&row->width, std::min(magnitude(row->width), row->strong_factor * ratio * single)});
+      const double threshold = tree_.mass(pair[0]) + tree_.mass(pair[1]);
+      const double massive = threshold > kMassless * tree_.mass(vectors_[k]) ? one_off_shell(k, threshold) : massless;
+      const double own = std::max(std::min(static_cast<double>(row->remainder.width), ratio * (massless - on_shell_)),
+                                  ratio * (massive - on_shell_));
+      rest.lo -= own;
+      rest.width -= row->weight * row->strong_factor * own;
+      rest.sources.push_back({&row->width, std::min(magnitude(row->width), row->strong_factor * ratio * massless)});
     }
   }
 

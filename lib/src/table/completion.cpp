@@ -147,11 +147,11 @@ void Completion<T>::finish(Parent& parent) const {
   append(parent.rows, hadronise_rows(tree_, std::span(found), measured));
   join_with_chains(tree_, std::span(found), parent.two_body);
   const double total = sum_of_widths(parent.two_body) + sum_of_widths(parent.rows) + sum_of_widths(found);
-  const double relevant = parent.wishes.named.empty() ? cuts::kRelevantShare * total : 0;
+  const double relevant = parent.wishes.picks() ? cuts::kRelevantShare * total : 0;
   append(parent.rows, off_shell_vector_pairs(tree_, parent.field, measured, relevant, parent.found, parent.two_body));
   for (const many_body::Row& row : found) {
-    const bool is_closed =
-        row.strong_factor == 0 && row.flags.empty() && !parent.wishes.all && parent.wishes.named.empty();
+    const bool is_closed = row.strong_factor == 0 && energy_release(tree_, row.state) < meson_mass::kNeutralPion &&
+                           row.flags.empty() && parent.wishes.picks();
     const auto& [lo, chains, rel_error, precision] = row.remainder;
     if (is_closed || (lo == 0 && row.width == 0)) continue;
     parent.rows.push_back({tree_.body(parent.field).code, daughter_codes(tree_, row.state), lo, row.width, 0, rel_error,
