@@ -137,7 +137,7 @@ def test_the_stop_keeps_the_decay_to_charm_that_only_the_input_has():
     text = run("point", path, "--format", "slha", *QUICK).stdout
     widths = partial_widths(read(text).decays[STOP])
     assert widths.pop((4, CHI1)) == pytest.approx(2e-9, rel=1e-12, abs=0)
-    assert widths == pytest.approx(ours, rel=1e-4, abs=0)
+    assert widths == pytest.approx(ours, rel=1e-4, abs=0) and (-11, 5, 12, CHI1) in widths
     # Read again, the row is still there once.
     Path("again.slha").write_text(text)
     again = read(run("point", "again.slha", "--format", "slha", *QUICK).stdout).decays[STOP]

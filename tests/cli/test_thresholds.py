@@ -8,16 +8,17 @@ from program import rows, run
 
 MSSM = EXAMPLES / "mssm_benchmark.slha"
 NEUTRALINO = {"MASS.1000022": 300}
-STOP = NEUTRALINO | {"M2": 1500, "mu": 1500} | {f"MSOFT.{entry}": 1200 for entry in range(31, 37)}
+STOP = NEUTRALINO | {"M2": 1500, "mu": 1500, "MSOFT.46": 450, "AU.3.3": 500, "MSOFT.3": 1000, "Q": 500}
 
 # The model, its input, the settings, the parent, and the range of its mass.
 LINES = {
     "W": ("mssm", MSSM, NEUTRALINO, 1000024, 370, 395),
-    "Z and h": ("mssm", MSSM, NEUTRALINO, 1000023, 380, 435),
-    "top": ("mssm", MSSM, STOP, 1000006, 460, 505),
+    "Z": ("mssm", MSSM, NEUTRALINO, 1000023, 380, 405),
+    "h": ("mssm", MSSM, NEUTRALINO | {"MASS.25": 125}, 1000023, 424.98, 425.03),
+    "top": ("mssm", CASES / "equal_soft_masses.slha", STOP, 1000006, 460, 505),
     "WW and ZZ": ("sm", EXAMPLES / "sm.slha", {}, 25, 150, 200),
     "top pair": ("thdm-ii", CASES / "thdm.slha", {"tan_beta": 1.5}, 36, 335, 365),
-    "four bodies": ("mssm", MSSM, STOP, 1000006, 370, 470),
+    "four bodies": ("mssm", CASES / "equal_soft_masses.slha", STOP, 1000006, 370, 440),
 }
 
 
@@ -33,17 +34,15 @@ def ratios_along_the_line(steps):
     return np.array(list(found.values()))
 
 
-@pytest.mark.parametrize("name", ["W", "Z and h", "top", "WW and ZZ", "top pair"])
-def test_a_total_has_no_step(name):
+@pytest.mark.parametrize("name", ["W", "Z", "h", "top", "WW and ZZ", "top pair"])
+def test_totals_and_ratios_have_no_step(name):
     steps = 401
     totals = line(name, steps)
-    assert (np.diff(totals) > -2e-3 * totals[1:]).all()
-    # The Higgs boson is narrower than a step, and its channel opens as a root.
-    assert np.sort(beyond_slope(np.log(totals)))[-4 if "h" in name.split() else -1] < (0.1 if "h" in name.split() else 0.01)
-    if "h" not in name.split():
-        assert beyond_slope(ratios_along_the_line(steps)).max() < 0.01
+    assert (np.diff(totals) > -2e-3 * totals[1:]).all() and totals[-1] > 1.5 * totals[0]
+    assert beyond_slope(np.log(totals)).max() < 0.01
+    assert beyond_slope(ratios_along_the_line(steps)).max() < 0.01
 
 
 def test_four_bodies_give_way_to_three():
-    totals = line("four bodies", 11)
-    assert (np.diff(totals) > 0).all() and beyond_slope(np.log(totals)).max() < 0.1
+    totals = line("four bodies", 41)
+    assert (np.diff(totals) > 0).all() and beyond_slope(np.log(totals)).max() < 0.05

@@ -24,7 +24,8 @@ Sample example(const std::string& name, const std::string& file, const Changes& 
 /// At tree-level masses.
 Theory<double> theory_at(const Sample& sample) {
   const CompiledModel& compiled = sample.model.compiled();
-  return make_theory(compiled, find_spectrum<double>(compiled, PointMap(compiled, sample.input, sample.settings()), sample.values()));
+  return make_theory(
+      compiled, find_spectrum<double>(compiled, PointMap(compiled, sample.input, sample.settings()), sample.values()));
 }
 
 /// Some of all the three-body final states, drawn with a fixed seed.
@@ -43,7 +44,7 @@ std::vector<Final> some_states(const TreeLevel<double>& tree, std::size_t count,
   return states;
 }
 
-/// The sum of the diagrams with a pure gauge on the leg, over the sum of their sizes.
+/// The sum of the diagrams with a pure gauge on the leg, over the sum of their sizes for that or for a physical state.
 double ward_residual(const many_body::ThreeBodyDiagrams<double>& diagrams, int gauge_leg) {
   const many_body::Dalitz<double> dalitz = diagrams.dalitz();
   const auto kinetic = dalitz.slice(1, {0.37 * dalitz.range(1), 0.63 * dalitz.range(1)}).at(0.29);
@@ -53,7 +54,10 @@ double ward_residual(const many_body::ThreeBodyDiagrams<double>& diagrams, int g
   for (int k = 0; k < 4; states *= diagrams.leg(k++).spin_states())
     legs[k] = many_body::external_waves(diagrams.leg(k).spin, diagrams.leg(k).mass, momenta[k], k == 0, states);
   const auto& [energy, x, y, z] = legs[gauge_leg].momentum;
-  legs[gauge_leg].states = {{{energy, x, y, z, diagrams.leg(gauge_leg).mass}}};
+  const double mass = diagrams.leg(gauge_leg).mass;
+  auto& gauge_states = legs[gauge_leg].states;
+  gauge_states.front() = {{energy / mass, x / mass, y / mass, z / mass, 1}};
+  const int stride = gauge_states[1].place;
 
   double residual = 0;
   double size = 0;
@@ -61,25 +65,29 @@ double ward_residual(const many_body::ThreeBodyDiagrams<double>& diagrams, int g
     std::vector<Complex<double>> sum(states);
     for (const auto& diagram : diagrams.all()) {
       const int k = diagram.spectator;
-      const double denominator = k == 0 ? 1 : dalitz.at_mass(k, diagrams.tree().mass(diagram.line)).below_highest - 2 * dalitz.mass[0] * kinetic[k];
+      const double denominator = k == 0 ? 1
+                                        : dalitz.at_mass(k, diagrams.tree().mass(diagram.line)).below_highest -
+                                              2 * dalitz.mass[0] * kinetic[k];
       std::vector<Complex<double>> term(states);
       diagrams.add_numerator(diagram, legs, diagram.colour[tensor] / denominator, term);
       for (int h = 0; h < states; ++h) std::tie(sum[h], size) = std::pair(sum[h] + term[h], size + std::abs(term[h]));
     }
-    for (const auto& amplitude : sum) residual += std::abs(amplitude);
+    for (int h = 0; h < states; ++h) residual += h / stride % 3 == 0 ? std::abs(sum[h]) : 0;
   }
   return size == 0 ? 0 : residual / size;
 }
 
 bool has_boson(const OtherChannel& row) {
-  return row.daughters.size() == 3 && std::ranges::any_of(row.daughters, [](int code) { return std::abs(code) >= 23 && std::abs(code) <= 25; });
+  return row.daughters.size() == 3 &&
+         std::ranges::any_of(row.daughters, [](int code) { return std::abs(code) >= 23 && std::abs(code) <= 25; });
 }
 
 /// Without the three-body rows that have W, Z or h.
 std::map<int, double> totals_without_emission(const PointResult& result) {
   std::map<int, double> totals;
   for (const Particle& particle : result.particles) totals[particle.pdg] = static_cast<double>(particle.width);
-  for (const OtherChannel& row : result.other_channels) totals[row.parent] -= has_boson(row) ? static_cast<double>(row.width) : 0;
+  for (const OtherChannel& row : result.other_channels)
+    totals[row.parent] -= has_boson(row) ? static_cast<double>(row.width) : 0;
   return totals;
 }
 
@@ -102,10 +110,12 @@ double require_complete(const Sample& sample) {
 }
 
 TEST_CASE("The diagrams of a three-body decay cancel for a pure gauge, also at 100 TeV") {
-  const std::vector<Sample> samples{
-      example("mssm-cpv", "mssm_cpv.slha"), example("left-right", "left_right.slha"), example("coloron", "coloron.slha"),
-      example("pati-salam", "pati_salam.slha"), example("thdm-ii", "thdm.slha", {{"HMIX.22", 3e9}}),
-      example("mssm", "mssm_benchmark.slha", {{"M2", 1e5}, {"MSOFT.43", 1e5}})};
+  const std::vector<Sample> samples{example("mssm-cpv", "mssm_cpv.slha"),
+                                    example("left-right", "left_right.slha"),
+                                    example("coloron", "coloron.slha"),
+                                    example("pati-salam", "pati_salam.slha"),
+                                    example("thdm-ii", "thdm.slha", {{"HMIX.22", 3e9}}),
+                                    example("mssm", "mssm_benchmark.slha", {{"M2", 1e5}, {"MSOFT.43", 1e5}})};
   for (const Sample& sample : samples) {
     const Theory<double> theory = theory_at(sample);
     const TreeLevel<double> tree(theory, false);
@@ -116,7 +126,8 @@ TEST_CASE("The diagrams of a three-body decay cancel for a pure gauge, also at 1
     for (const Final& state : states) {
       const many_body::ThreeBodyDiagrams<double> diagrams(tree, state);
       for (int leg = 0; leg < 4; ++leg) {
-        INFO(diagrams.leg(0).code << " " << diagrams.leg(1).code << " " << diagrams.leg(2).code << " " << diagrams.leg(3).code);
+        INFO(diagrams.leg(0).code << " " << diagrams.leg(1).code << " " << diagrams.leg(2).code << " "
+                                  << diagrams.leg(3).code);
         if (diagrams.leg(leg).spin == Spin::vector) CHECK(ward_residual(diagrams, leg) < 1e-6);
       }
     }
@@ -124,9 +135,15 @@ TEST_CASE("The diagrams of a three-body decay cancel for a pure gauge, also at 1
 }
 
 TEST_CASE("With pole masses, the emission of W and Z from a 100 TeV parent stays a correction") {
-  for (const auto& [key, parent] : {std::pair("M2", 1000037), std::pair("MSOFT.43", 2000006)}) {
-    const PointResult result = example("mssm", "mssm_benchmark.slha", {{key, 1e5}, {"many_body", 2}}).compute({.parents = {parent}});
-    REQUIRE(mass(result, parent) > 9e4);
+  const std::vector<std::pair<Sample, int>> parents{
+      {example("thdm-ii", "thdm.slha", {{"HMIX.22", 3e9}, {"Q", 1e3}, {"MASS.25", 125}}), 37},
+      {{model(kData + "cases/inverse-seesaw.toml"),
+        read_slha(kData + "cases/sm-measured.slha"),
+        {{"M", 1e5}, {"theta", 1e-4}}},
+       9900012}};
+  for (const auto& [sample, parent] : parents) {
+    const PointResult result = sample.with({{"many_body", 2}}).compute({.parents = {parent}});
+    REQUIRE(mass(result, parent) > 8e4);
     Quad two_body = 0;
     Quad emission = 0;
     for (const Channel& row : result.channels) two_body += row.lo;
@@ -141,13 +158,18 @@ TEST_CASE("With pole masses, the emission of W and Z from a 100 TeV parent stays
 }
 
 TEST_CASE("A three-body width does not depend on the order of the daughters") {
-  for (const Sample& sample : {example("mssm-cpv", "mssm_cpv.slha"), example("coloron", "coloron.slha"), reference("mssm-udd/udd")}) {
+  for (const Sample& sample : {example("mssm-cpv", "mssm_cpv.slha"), example("coloron", "coloron.slha"),
+                               Sample{model("mssm-udd"), read_slha(kData + "many_body/mssm-udd/udd/input.slha"), {}}}) {
     const Theory<double> theory = theory_at(sample);
     const TreeLevel<double> tree(theory, false);
     for (Final state : some_states(tree, 40, [](const Final&) { return true; })) {
       const auto first = three_body_width(tree, state, 1e-6);
       while (first && std::next_permutation(state.daughters.begin(), state.daughters.end())) {
         const auto other = three_body_width(tree, state, 1e-6).value();
+        INFO(tree.body(state.parent).code
+             << " -> " << tree.body(state.daughters[0]).code << " " << tree.body(state.daughters[1]).code << " "
+             << tree.body(state.daughters[2]).code << ": " << first->width << " " << other.width << " "
+             << first->chains);
         const double scale = magnitude(first->width) + first->chains;
         CHECK(magnitude(Quad(other.width - first->width)) <= (first->rel_error + other.rel_error + 1e-7) * scale);
       }
@@ -155,8 +177,32 @@ TEST_CASE("A three-body width does not depend on the order of the daughters") {
   }
 }
 
+TEST_CASE("The error of a three-body quadrature is not underestimated") {
+  int count = 0;
+  int above_estimate = 0;
+  double worst = 0;
+  for (const Sample& sample : pmssm_points(6)) {
+    const Theory<double> theory = theory_at(sample);
+    const TreeLevel<double> tree(theory, false);
+    for (const Final& state : some_states(tree, 1500, [](const Final&) { return true; })) {
+      const auto usual = three_body_width(tree, state, 1e-6);
+      const auto fine = three_body_width(tree, state, 1e-10);
+      if (!usual || usual->rel_error > 1e-6) continue;
+      const double error = magnitude(Quad(usual->width - fine->width)) / (magnitude(fine->width) + fine->chains);
+      ++count;
+      above_estimate += error > usual->rel_error + fine->rel_error ? 1 : 0;
+      worst = std::max(worst, error);
+    }
+  }
+  INFO(count << " channels, " << above_estimate << " above their estimate");
+  CHECK(count > 5000);
+  CHECK(above_estimate < count / 100);
+  CHECK(worst < 1e-6);
+}
+
 TEST_CASE("A four-body width does not depend on the order of the daughters") {
-  const Theory<double> theory = theory_at({model("mssm"), read_slha(kData + "many_body/mssm/stop_right/input.slha"), {{"MSL2.1.1", 2e5}}});
+  const Theory<double> theory =
+      theory_at({model("mssm"), read_slha(kData + "many_body/mssm/stop_right/input.slha"), {{"MSL2.1.1", 2e5}}});
   const TreeLevel<double> tree(theory, false);
   const auto width = [&](const std::array<int, 4>& codes) {
     Final state{tree.field_with_code(1000006).value()};

@@ -7,101 +7,105 @@ AngularMoments<T>::AngularMoments(const ThreeBodyDiagrams<T>& diagrams, const Da
                                   const Numerators<T>& numerators)
     : dalitz_(dalitz),
       numerators_(numerators),
-      exact_rule_(gauss_rule<T>(numerators.degree() / 2 + 2)),
-      far_away_(std::pow(epsilon<T>(), -1.0 / 17)) {
+      rule_(gauss_rule<T>(numerators.degree() / 2 + 1)),
+      far_away_(std::pow(epsilon<T>(), -1.0 / 15)) {
   for (int k = 1; k <= 3; ++k) {
     if (diagrams.leg(k).spin == Spin::vector) vectors_.push_back(k);
   }
 }
 
 template <Real T>
-double AngularMoments<T>::accuracy() const {
-  if (vectors_.empty()) return epsilon<T>() * far_away_ * far_away_;
-  const double ellipse = kReachBesideVectors + std::sqrt(kReachBesideVectors * kReachBesideVectors - 1);
-  return std::pow(ellipse, -2 * kNodesBesideVectors);
+template <class N>
+inline N AngularMoments<T>::weight(const N& c, int but) const {
+  if (vectors_.empty()) return slice_.half_width;
+  N energies(1);
+  for (const int k : vectors_) {
+    if (k != but) energies = times(energies, N((slice_.centre[k] + slice_.slope[k] * c) / dalitz_.mass[k] + T(1)));
+  }
+  return slice_.half_width * reciprocal(times(energies, energies));
 }
 
 template <Real T>
 template <class N>
-inline N AngularMoments<T>::weight(const N& c) const {
-  if (vectors_.empty()) return slice_.half_width;
-  N energies(1);
-  for (const int k : vectors_)
-    energies = times(energies, N((slice_.centre[k] + slice_.slope[k] * c) / dalitz_.mass[k] + T(1)));
-  return slice_.half_width * reciprocal(times(energies, energies));
-}
-
-// Within a piece, a vector's energy changes by a factor of 3 at most.
-template <Real T>
-void AngularMoments<T>::cut_into_pieces(int spectator) {
-  rule_ = &exact_rule_;
-  ends_.resize(2);
-  std::tie(ends_[0], ends_[1]) = std::pair(-1, 1);
-  for (const int k : vectors_) {
-    if (k == spectator) continue;
-    rule_ = &gauss_rule<T>(kNodesBesideVectors);
-    const T centre = dalitz_.mass[k] + slice_.centre[k];
-    const T lowest = std::max<T>(centre - slice_.half_width, dalitz_.mass[k]);
-    for (T energy = 3 * lowest; energy < centre + slice_.half_width; energy *= 3)
-      ends_.push_back((energy - centre) / slice_.slope[k]);
-  }
-  if (ends_.size() > 2) std::ranges::sort(ends_);
+inline N AngularMoments<T>::missed(const N& pole) const {
+  return squared_size(pole) < far_away_ * far_away_ ? rule_.missed(pole) : rule_.missed_far_away(pole);
 }
 
 template <Real T>
 void AngularMoments<T>::move_to(int spectator, const PairMass<T>& pair) {
   slice_ = dalitz_.slice(spectator, pair);
   path_ = numerators_.path(slice_);
-  cut_into_pieces(spectator);
-  nodes_.resize((ends_.size() - 1) * rule_->nodes.size());
   with_degree(numerators_.degree(), [&](auto degree) {
     const std::size_t count = monomial_count(degree);
-    monomials_.resize(nodes_.size() * count);
     std::fill_n(plain_.begin(), count, T(0));
-    for (std::size_t piece = 1, n = 0; piece < ends_.size(); ++piece) {
-      const T half = (ends_[piece] - ends_[piece - 1]) / 2;
-      for (std::size_t k = 0; k < rule_->nodes.size(); ++k, ++n) {
-        const T c = nodes_[n] = ends_[piece] - half + half * rule_->nodes[k];
-        T* const values = &monomials_[n * count];
-        path_.monomials(degree, c, T(half * rule_->weights[k] * weight(c)), values);
+    for (int n = 0; n <= degree / 2; ++n) {
+      const T c = rule_.nodes[n];
+      path_.monomials(degree, c, T(rule_.weights[n] * weight(c)), monomials_[n].data());
 #pragma GCC unroll 6
-        for (std::size_t m = 0; m < count; ++m) plain_[m] += values[m];
-      }
+      for (std::size_t m = 0; m < count; ++m) plain_[m] += monomials_[n][m];
     }
   });
+  double_pole_count_ = 0;
+  for (const int leg : vectors_) {
+    if (leg != spectator) add_double_pole(leg);
+  }
+}
+
+// A tiny imaginary step gives the derivative without a difference.
+template <Real T>
+void AngularMoments<T>::add_double_pole(int leg) {
+  DoublePole& pole = double_poles_[double_pole_count_++];
+  const T ratio = dalitz_.mass[leg] / slice_.slope[leg];
+  pole.place = -ratio - slice_.centre[leg] / slice_.slope[leg];
+  const T step = epsilon<T>() * ratio;
+  const Complex<T> c(pole.place, step);
+  auto& values = complex_values_;
+  path_.monomials(numerators_.degree(), c, Complex<T>(times(missed(c), weight(c, leg)) * T(ratio * ratio)),
+                  values.data());
+  const T per_step = 1 / step;
+  for (std::size_t m = 0; m < monomial_count(numerators_.degree()); ++m) {
+    pole.value[m] = values[m].real();
+    plain_[m] += pole.slope[m] = values[m].imag() * per_step;
+  }
 }
 
 template <Real T>
 template <class N>
-N AngularMoments<T>::missed(const N& pole) const {
-  if (rule_ == &exact_rule_)
-    return squared_size(pole) < far_away_ * far_away_ ? rule_->missed(pole) : rule_->missed_far_away(pole);
-  N sum{};
-  for (std::size_t piece = 1; piece < ends_.size(); ++piece) {
-    const T half = (ends_[piece] - ends_[piece - 1]) / 2;
-    const N z = (pole - (ends_[piece] - half)) / half;
-    if (squared_size(z) < kReachBesideVectors * kReachBesideVectors) sum += rule_->missed(z);
-  }
-  return sum;
+void AngularMoments<T>::over_pole(const N& pole, const T& scale, N* moments) const {
+  with_degree(numerators_.degree(), [&](auto degree) {
+    const std::size_t count = monomial_count(degree);
+    path_.monomials(degree, pole, N(scale * times(missed(pole), weight(pole))), moments);
+    for (int n = 0; n <= degree / 2; ++n) {
+      const N factor = scale * reciprocal(N(rule_.nodes[n] - pole));
+#pragma GCC unroll 6
+      for (std::size_t m = 0; m < count; ++m) moments[m] += times(factor, monomials_[n][m]);
+    }
+    for (const auto& [place, value, slope] : std::span(double_poles_).first(double_pole_count_)) {
+      const N inverse = reciprocal(N(place - pole));
+      const N factor = scale * inverse;
+      const N derivative = -times(factor, inverse);
+      for (std::size_t m = 0; m < count; ++m) moments[m] += times(factor, slope[m]) + times(derivative, value[m]);
+    }
+  });
 }
 
-// The conjugate denominator is (c - pole) / scale.
+// Where the line's pole meets a vector's, their terms cancel. The mean of two places beside it then has the limit.
 template <Real T>
 template <class N>
 void AngularMoments<T>::over(int spectator, const Propagator<T>& line, N* moments) const {
   const T scale = -1 / (2 * dalitz_.mass[0] * slice_.slope[spectator]);
   N pole = scale * (2 * dalitz_.mass[0] * slice_.centre[spectator] - line.pole.below_highest);
   if constexpr (!std::is_same_v<N, T>) pole.imag(scale * line.damping);
-  const N missing = missed(pole);
-  with_degree(numerators_.degree(), [&](auto degree) {
-    const std::size_t count = monomial_count(degree);
-    path_.monomials(degree, pole, is_zero(missing) ? missing : N(scale * times(missing, weight(pole))), moments);
-    for (std::size_t n = 0; n < nodes_.size(); ++n) {
-      const N factor = scale * reciprocal(N(nodes_[n] - pole));
-#pragma GCC unroll 6
-      for (std::size_t m = 0; m < count; ++m) moments[m] += times(factor, monomials_[n * count + m]);
-    }
-  });
+  for (const DoublePole& other : std::span(double_poles_).first(double_pole_count_)) {
+    const double step = std::sqrt(std::sqrt(epsilon<T>())) * (magnitude(other.place) - 1);
+    if (squared_size(N(pole - other.place)) > step * step / 4) continue;
+    std::array<N, kMostMonomials> beside{};
+    over_pole(N(pole + T(step)), T(scale / 2), moments);
+    over_pole(N(pole - T(step)), T(scale / 2), beside.data());
+    for (std::size_t m = 0; m < monomial_count(numerators_.degree()); ++m) moments[m] += beside[m];
+    return;
+  }
+  over_pole(pole, scale, moments);
 }
 
 #define INSTANTIATE(T)                                                        \

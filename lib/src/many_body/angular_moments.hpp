@@ -1,4 +1,7 @@
 // The inner integral of a Dalitz plot: monomials over one slice, alone or times a propagator that changes along it.
+//
+// The integrands are rational in the cosine. So a Gauss rule for their polynomial part and a term for each pole give
+// them exactly.
 #pragma once
 
 #include "many_body/numerators.hpp"
@@ -19,33 +22,44 @@ class AngularMoments {
   template <class N>
   void over(int spectator, const Propagator<T>& line, N* moments) const;
 
-  /// The relative error of the moments. They are exact unless a vector's energy changes along the slice.
-  [[nodiscard]] double accuracy() const;
+  /// Their relative rounding error.
+  [[nodiscard]] double accuracy() const { return epsilon<T>() * far_away_ * far_away_; }
 
  private:
-  static constexpr int kNodesBesideVectors = std::numeric_limits<T>::digits / 5;
-  /// There a piece ends half its length before the pole at E = 0, which is at 2 in its own coordinate.
-  static constexpr double kReachBesideVectors = 1.6;
+  using Monomials = std::array<T, kMostMonomials>;
+  static constexpr std::size_t kMostNodes = 5;
 
-  void cut_into_pieces(int spectator);
+  /// Where a vector's energy vanishes. What the rule misses there, times a function g, is value g' + slope g.
+  struct DoublePole {
+    T place;
+    Monomials value, slope;
+  };
+
+  /// Without the factor of the leg `but`.
   template <class N>
-  [[nodiscard]] N weight(const N& c) const;
+  [[nodiscard]] N weight(const N& c, int but = 0) const;
   template <class N>
   [[nodiscard]] N missed(const N& pole) const;
+  void add_double_pole(int leg);
+  /// The moments over (c - pole) / scale.
+  template <class N>
+  void over_pole(const N& pole, const T& scale, N* moments) const;
 
   const Dalitz<T>& dalitz_;
   const Numerators<T>& numerators_;
   boost::container::static_vector<int, 3> vectors_;
-
-  const Rule<T>& exact_rule_;
-  /// Beyond this distance, the series for what that rule misses of a pole is exact within rounding.
+  const Rule<T>& rule_;
+  /// Beyond this distance, the series for what the rule misses of a pole is exact within rounding.
   double far_away_;
-  const Rule<T>* rule_ = nullptr;
+
   Slice<T> slice_;
   typename Numerators<T>::Path path_{};
-  /// The ends of the pieces; the nodes; and by node, its weight times each monomial.
-  std::vector<T> ends_, nodes_, monomials_;
-  std::array<T, kMostMonomials> plain_;
+  /// By node: its weight times each monomial.
+  std::array<Monomials, kMostNodes> monomials_;
+  Monomials plain_;
+  std::array<Complex<T>, kMostMonomials> complex_values_;
+  std::array<DoublePole, 2> double_poles_;
+  std::size_t double_pole_count_ = 0;
 };
 
 }  // namespace decayscan::many_body

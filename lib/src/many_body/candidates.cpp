@@ -11,6 +11,8 @@ namespace decayscan::many_body {
 namespace {
 
 constexpr std::array kEmitted{23, 24, 25};
+/// Diagrams that name no final state are not added up by one, so their bounds lack their interference.
+constexpr double kUnnamedInterference = 3;
 /// Stands for the squares of a quartic coupling and its colours, where their width is negligible even so.
 constexpr double kLargeQuarticSq = 10;
 
@@ -69,12 +71,12 @@ class CandidateSearch<T>::Tally {
  public:
   Tally(int of_parent, double known, bool takes_all) : parent(of_parent), known_width(known), all(takes_all) {}
 
-  /// `nearness` is 1 for a resonance at its threshold, and 0 far from that.
-  void add(const std::array<int, 3>& daughters, double width, double is_closed, double nearness) {
+  /// `nearness` is 1 for a resonance at its threshold, 0 for one far above that, and empty for any other line.
+  void add(const std::array<int, 3>& daughters, double width, double is_closed, std::optional<double> nearness) {
     const auto [x, y, z] = daughters;
     const double amplitude = std::sqrt(x == y || x == z ? 2 * width : width);
-    terms_.push_back(
-        {sorted(daughters), amplitude, is_closed * amplitude, nearness > 0 ? width : 0, nearness * width, nearness});
+    terms_.push_back({sorted(daughters), amplitude, is_closed * amplitude, nearness ? width : 0,
+                      nearness.value_or(0) * width, nearness.value_or(0)});
   }
 
   Candidates result(const CandidateSearch& search) && {
@@ -114,7 +116,7 @@ class CandidateSearch<T>::Tally {
     std::array<int, 3> daughters;
     /// The roots of the widths: of all diagrams, and of those whose first step is closed.
     double amplitude, closed;
-    /// The widths of the resonances near their thresholds, and these times their nearness.
+    /// The widths of the resonances, and these times their nearness.
     double resonant, at_threshold;
     double nearness;
   };
@@ -126,6 +128,7 @@ class CandidateSearch<T>::Tally {
     for (const int f : state.daughters) bosons += search.is_emitted(f) ? search.tree_.mass(f) : 0;
     return std::max({1 - cuts::kFastBosons(magnitude(energy_release(search.tree_, state)) / bosons),
                      sum.nearness * cuts::kEmissionAtThreshold(sum.at_threshold / known_width),
+                     cuts::kWideResonance(sum.resonant / known_width),
                      cuts::kBeyondEmission(sum.closed * sum.closed / open_width),
                      cuts::kBeyondAnyEmission(sum.amplitude * sum.amplitude / known_width)});
   }
@@ -213,11 +216,14 @@ void CandidateSearch<T>::add_lines(Tally& tally) const {
       // A line like the parent, which can decay to the pair itself, makes this an emission from the parent.
       const double is_closed =
           (1 - cuts::kOpenFirstStep(open_width / width)) * (can_resonate && gap <= 0 ? unlike_parent : 1);
-      const bool is_emission = has_boson && gap > 0 && is_closed == 0 && !(can_resonate && nearness > 0);
+      const bool is_resonance = can_resonate && (gap > 0 || nearness > 0);
+      const bool is_felt = is_resonance && (nearness > 0 || width > cuts::kWideResonance.from * tally.known_width);
+      const bool is_emission = has_boson && gap > 0 && is_closed == 0 && !is_felt;
       if (is_emission || width < nameless) {
-        tally.rest += is_emission && !can_resonate ? 0 : width;
+        tally.rest += is_emission ? (can_resonate ? width : 0) : kUnnamedInterference * width;
       } else {
-        tally.add({spectator, outlet.first, outlet.second}, width, is_closed, can_resonate ? nearness : 0);
+        tally.add({spectator, outlet.first, outlet.second}, width, is_closed,
+                  is_resonance ? std::optional(nearness) : std::nullopt);
       }
     }
   });
@@ -254,7 +260,7 @@ void CandidateSearch<T>::add_contacts(Tally& tally) const {
       const double size = magnitude(contact.value[0]) + magnitude(contact.value[1]) + magnitude(contact.value[2]);
       size_sq += size * size * boost::rational_cast<double>(tensors[basis_index(contact.colour)].norm_sq);
     }
-    if (size_sq > 0) tally.add({x, y, z}, unit * size_sq / tree_.body(parent).colour_states(), 1, 0);
+    if (size_sq > 0) tally.add({x, y, z}, unit * size_sq / tree_.body(parent).colour_states(), 1, std::nullopt);
   };
   for (auto x = bosons.begin(); x != bosons.end(); ++x) {
     for (auto y = x; y != bosons.end() && tree_.mass(*x) + 2 * tree_.mass(*y) < mass; ++y) {

@@ -25,6 +25,8 @@ constexpr Ramp kFastBosons{0.6, 1.2};
 constexpr Ramp kEmissionReach{5, 15}, kEmissionReachInMass{0.06, 0.15};
 /// if the bound on that resonance is this share of the parent's width;
 constexpr Ramp kEmissionAtThreshold{5e-3, 2e-2};
+/// or this share at any distance;
+constexpr Ramp kWideResonance{0.1, 0.3};
 /// or if its closed diagrams are this large beside the open decays that it could be emitted from,
 constexpr Ramp kBeyondEmission{0.03, 0.1};
 /// or all its diagrams this large beside the parent's width.
@@ -42,6 +44,8 @@ constexpr Ramp kFourBodyReach{20, 40};
 constexpr Ramp kOtherResonances{0, 4};
 /// A four-body width is `unstable` above this error, or above the tolerance if that is larger.
 constexpr double kFourBodyTolerance = 1e-3;
+/// The error of a row below this many times the relevant share is taken relative to that size.
+constexpr double kSmallRow = 30;
 
 /// Below its threshold, S -> V V has no other row, and is computed down to this fraction of the relevant share.
 constexpr double kClosedVectorPair = 1e-3;

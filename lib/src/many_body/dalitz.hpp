@@ -28,7 +28,7 @@ struct Slice {
 };
 
 /// The other two daughters are next(k) and next(next(k)).
-constexpr int next(int daughter) { return daughter % 3 + 1; }
+constexpr int next(int daughter) { return daughter == 3 ? 1 : daughter + 1; }
 
 template <Real T>
 struct Dalitz {

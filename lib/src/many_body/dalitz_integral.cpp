@@ -25,11 +25,6 @@ Complex<T> polynomial(int degree, const Complex<T>* coefficients, const N* momen
   });
 }
 
-/// Kronrod's error, from its difference to Gauss's rule: the smaller that is, the further the higher order is ahead.
-double kronrod_error(double difference, double size) {
-  return difference * std::clamp(10 * std::sqrt(difference / size), 0.1, 1.0);
-}
-
 }  // namespace
 
 template <Real T>
@@ -47,6 +42,8 @@ DalitzIntegral<T>::DalitzIntegral(const ThreeBodyDiagrams<T>& diagrams, const Da
     const Line line{j, k, Propagator<T>(diagrams.tree(), dalitz, k, diagram.line)};
     own_[k].insert(line.has_width() ? own_[k].begin() + wide_[k]++ : own_[k].end(), line);
   }
+  inverses_.resize(diagrams.all().size());
+  rests_.resize(inverses_.size());
   share_out_interference();
 }
 
@@ -140,26 +137,24 @@ void DalitzIntegral<T>::add_interference(int spectator) {
 template <Real T>
 T DalitzIntegral<T>::sample(Panel<T>& panel, std::size_t node) {
   using std::abs;
-  const Rule<T>& rule = kronrod_rule<T>();
   const Lines& own = own_[panel.spectator];
   const std::size_t wide = wide_[panel.spectator];
   const T half = (panel.to - panel.from) / 2;
-  const T u = panel.from + half * (1 + rule.nodes[node]);
+  const T u = panel.from + half * (1 + kronrod_.nodes[node]);
   const T jacobian = 2 * abs(panel.length) * u * half;
   const PairMass<T> pair = panel.at(u);
   moments_.move_to(panel.spectator, pair);
 
-  inverses_.resize(own.size());
-  rests_.assign(own.size(), Complex<T>());
   for (std::size_t j = 0; j < own.size(); ++j) {
     const auto& [diagram, spectator, line] = own[j];
+    rests_[j] = Complex<T>();
     inverses_[j] = line ? reciprocal(Complex<T>(line->offset(pair), line->damping)) : Complex<T>(1);
     // A rough size is enough for the errors.
     if (node % kSizeStride != kSizeStride / 2) continue;
     double square = squared_size(inverses_[j]);
     if (line && line->is_resonant()) square = std::min(square, 1 / squared_size(line->margin()));
     square *=
-        kSizeStride * numerators_.size(diagram) * magnitude(T(rule.weights[node] * jacobian * moments_.plain()[0]));
+        kSizeStride * numerators_.size(diagram) * magnitude(T(kronrod_.weights[node] * jacobian * moments_.plain()[0]));
     panel.size += square;
     panel.uncertainty += square * diagrams_.all()[diagram].rel_error * diagrams_.all()[diagram].rel_error;
   }
@@ -227,36 +222,41 @@ T DalitzIntegral<T>::pole_terms(const Panel<T>& panel, const Rule<T>& rule, std:
 // Light daughters shape the integrand within their masses of an end. Both rules may have too few nodes there.
 template <Real T>
 double DalitzIntegral<T>::unseen_near_end(const Panel<T>& panel, double first_value) const {
-  constexpr double kResolved = 1e-3;
+  constexpr double kResolved = 1e-2;
   const bool is_lowest = is_zero(panel.end.above_lowest);
   if (!is_zero(panel.from) || (!is_lowest && !is_zero(panel.end.below_highest))) return 0;
   const T threshold = dalitz_.threshold(panel.spectator);
   const T scale = is_lowest ? T(threshold * threshold) : T(4 * dalitz_.mass[0] * dalitz_.mass[panel.spectator]);
   const double share = magnitude(T(scale / (panel.length * panel.to * panel.to)));
   if (share > kResolved) return 0;
-  const double first_node = magnitude(T((1 + kronrod_rule<T>().nodes[0]) / 2));
+  const double first_node = magnitude(T((1 + kronrod_.nodes[0]) / 2));
   // Towards the highest s the integrand vanishes at least linearly.
-  return 4 * first_value / first_node * share * (is_lowest ? 1 : std::min(1.0, share / (first_node * first_node)));
+  double unseen =
+      4 * first_value / first_node * share * (is_lowest ? 1 : std::min(1.0, share / (first_node * first_node)));
+  // They also spoil the polynomial from which a resonance is taken.
+  for (std::size_t j = 0; is_lowest && j < wide_[panel.spectator]; ++j) {
+    const T& pole = own_[panel.spectator][j].propagator->pole.above_lowest;
+    if (pole > 0 && pole < panel.at(panel.to).above_lowest) unseen += magnitude(T(panel.remainder * scale / pole));
+  }
+  return unseen;
 }
 
 template <Real T>
 void DalitzIntegral<T>::integrate(Panel<T>& panel) {
-  const Rule<T>& fine = kronrod_rule<T>();
-  const Rule<T>& coarse = gauss_rule<T>(kNodes / 2);
   samples_.resize(wide_[panel.spectator] * (wide_[panel.spectator] + 1));
   panel.size = panel.uncertainty = 0;
   T sum = 0;
   T rough = 0;
-  double unseen = 0;
+  double first_value = 0;
   for (std::size_t node = 0; node < kNodes; ++node) {
     const T value = sample(panel, node);
-    sum += fine.weights[node] * value;
-    if (node == 0) unseen = unseen_near_end(panel, magnitude(value));
-    if (node % 2 == 1) rough += coarse.weights[node / 2] * value;
+    sum += kronrod_.weights[node] * value;
+    if (node == 0) first_value = magnitude(value);
+    if (node % 2 == 1) rough += gauss_.weights[node / 2] * value;
   }
-  panel.remainder = sum + pole_terms(panel, fine, 1);
-  const double difference = magnitude(T(panel.remainder - rough - pole_terms(panel, coarse, 2)));
-  panel.error = unseen + (difference == 0 ? 0 : kronrod_error(difference, magnitude(panel.remainder)));
+  panel.remainder = sum + pole_terms(panel, kronrod_, 1);
+  panel.error =
+      magnitude(T(panel.remainder - rough - pole_terms(panel, gauss_, 2))) + unseen_near_end(panel, first_value);
 }
 
 #define INSTANTIATE(T) template class DalitzIntegral<T>;

@@ -68,6 +68,8 @@ class DalitzIntegral {
 
   const ThreeBodyDiagrams<T>& diagrams_;
   const Dalitz<T>& dalitz_;
+  const Rule<T>& kronrod_ = kronrod_rule<T>();
+  const Rule<T>& gauss_ = gauss_rule<T>(kNodes / 2);
   Numerators<T> numerators_;
   AngularMoments<T> moments_;
   /// By spectator: its lines, of which the first `wide_` have a width; and the others that it interferes with.

@@ -91,15 +91,6 @@ std::vector<Energies<T>> Numerators<T>::choose_points(const Dalitz<T>& dalitz, s
 }
 
 template <Real T>
-typename Numerators<T>::Path Numerators<T>::path(const Slice<T>& slice) const {
-  const T x = x_slope_ * slice.centre[heaviest_] - 1;
-  const T dx = x_slope_ * slice.slope[heaviest_];
-  const int other = next(heaviest_);
-  return {x, dx, y_slope_ * (slice.centre[other] - y_offset_ - y_shear_ * x),
-          y_slope_ * (slice.slope[other] - y_shear_ * dx)};
-}
-
-template <Real T>
 void Numerators<T>::add_point(const ThreeBodyDiagrams<T>& diagrams, const Dalitz<T>& dalitz, const Energies<T>& kinetic,
                               std::span<const T> weights) {
   const std::array<Momentum<T>, 4> momenta = dalitz.momenta(kinetic);

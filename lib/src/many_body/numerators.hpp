@@ -47,7 +47,13 @@ class Numerators {
       }
     }
   };
-  [[nodiscard]] Path path(const Slice<T>& slice) const;
+  [[nodiscard]] Path path(const Slice<T>& slice) const {
+    const T x = x_slope_ * slice.centre[heaviest_] - 1;
+    const T dx = x_slope_ * slice.slope[heaviest_];
+    const int other = next(heaviest_);
+    return {x, dx, y_slope_ * (slice.centre[other] - y_offset_ - y_shear_ * x),
+            y_slope_ * (slice.slope[other] - y_shear_ * dx)};
+  }
 
   /// Those of N_j conj(N_k), by monomial.
   [[nodiscard]] const Complex<T>* coefficients(std::size_t j, std::size_t k) const {

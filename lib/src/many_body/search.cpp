@@ -80,9 +80,7 @@ class Search {
   // Equal bounds are judged alike, so that a row never comes without its mirror.
   void take_relevant(const Candidates& candidates) {
     constexpr double kEqual = 1e-9, kFarBelow = 0.1;
-    // The diagrams in the rest are not added up by final state, so their bound lacks their interference.
-    constexpr double kUnnamedInterference = 3;
-    found_.omitted += kUnnamedInterference * candidates.rest;
+    found_.omitted += candidates.rest;
     double last_taken = std::numeric_limits<double>::infinity();
     for (const auto& [state, bound, weight] : candidates.list) {
       if (is_named(state)) continue;
@@ -111,9 +109,10 @@ class Search {
         continue;
       }
       const double weight = four_body_weight(FourBodyDiagrams(tree_, candidate.state));
-      const auto remainder = weight > 0 ? width_of(candidate.state, named ? 0 : least) : std::nullopt;
+      const auto remainder =
+          weight > 0 ? width_of(candidate.state, named || wishes_.all ? 0 : least / weight) : std::nullopt;
       if (!remainder) continue;
-      if (const double most = 2 * (magnitude(remainder->width) + remainder->chains); !named && most <= least) {
+      if (const double most = 2 * weight * (magnitude(remainder->width) + remainder->chains); !named && most <= least) {
         found_.omitted += most;
       } else {
         add(candidate.state, weight, remainder);

@@ -8,7 +8,7 @@ namespace {
 
 constexpr std::size_t kMostPanels = 400;
 /// The quadrature leaves the rest of the tolerance to rounding.
-constexpr double kMargin = 0.8;
+constexpr double kMargin = 0.6;
 /// However large the chains, the remainder itself is known to this fraction.
 constexpr double kRemainderAccuracy = 1e-2;
 

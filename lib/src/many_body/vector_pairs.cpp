@@ -10,7 +10,8 @@
 namespace decayscan::many_body {
 namespace {
 
-constexpr int kRoughNodes = 4, kCoarseNodes = 9, kFineNodes = 13;
+constexpr int kRoughNodes = 4, kFineNodes = 13;
+constexpr std::array kNodeSteps{9, 13, 19, 28};
 /// Beside the mass of a vector.
 constexpr double kMassless = 3e-3;
 
@@ -70,21 +71,20 @@ class VectorPair {
       found.omitted += most;
       return;
     }
-    const double whole = both_off_shell(kFineNodes);
+    const auto [whole, error] = both_off_shell();
     Channel* const first_step = two_body_row(tree_, two_body, vectors_[0], vectors_[1]);
     Rest rest{whole - (first_step != nullptr ? static_cast<double>(first_step->lo) : 0), whole - on_shell_};
     if (first_step != nullptr) rest.sources.push_back({&first_step->width, magnitude(first_step->width)});
     for (std::size_t k = 0; k < (vectors_[0] == vectors_[1] ? 1 : 2); ++k)
       subtract_three_body_rows(k, found.rows, rest);
     if (rest.width < 0) take_from(rest.sources, -rest.width);
-    const double error = std::abs(both_off_shell(kCoarseNodes) / whole - 1);
     for (const auto& [first, first_ratio] : decays_[0].modes) {
       for (const auto& [second, second_ratio] : decays_[1].modes) {
         const Final state{parent_, {first[0], first[1], second[0], second[1]}};
         if (!(energy_release(tree_, state) > 0)) continue;
         const double share = first_ratio * second_ratio;
         rows.push_back({tree_.body(parent_).code, daughter_codes(tree_, state), share * rest.lo,
-                        share * std::max(rest.width, 0.0), 0, error});
+                        share * std::max(rest.width, 0.0), 0, error / whole});
       }
     }
   }
@@ -104,6 +104,16 @@ class VectorPair {
   [[nodiscard]] double both_off_shell(int nodes) const {
     return fold_both(decays_[0].shape, decays_[1].shape, tree_.mass(parent_), nodes,
                      [&](double m1, double m2) { return at_masses(m1, m2); });
+  }
+
+  [[nodiscard]] Estimate<double> both_off_shell() const {
+    Estimate<double> last;
+    for (const int nodes : kNodeSteps) {
+      const double value = both_off_shell(nodes);
+      last = {value, std::abs(value - last.value)};
+      if (last.error < cuts::kFourBodyTolerance / 2 * value) break;
+    }
+    return last;
   }
 
   /// As the three-body rows have it, where the vector k decays. A pair with a `threshold` has its velocity cubed.

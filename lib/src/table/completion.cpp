@@ -22,10 +22,12 @@ void append(std::vector<OtherChannel>& rows, std::vector<OtherChannel> more) {
 }
 
 /// Rows that rest on a line shape or a spectral function, or have four bodies, are never asked for more than three
-/// digits.
-void judge_rough_rows(std::span<OtherChannel> rows, double tolerance) {
+/// digits, and a small one for fewer.
+void judge_rough_rows(std::span<OtherChannel> rows, double tolerance, double total) {
   for (OtherChannel& row : rows) {
-    if (!(row.rel_error <= std::max(tolerance, cuts::kFourBodyTolerance))) row.flags.add(ChannelStatus::unstable);
+    const double smallness = std::min(1.0, magnitude(row.width) / (cuts::kSmallRow * cuts::kRelevantShare * total));
+    if (!(row.rel_error <= tolerance || row.rel_error * smallness <= cuts::kFourBodyTolerance))
+      row.flags.add(ChannelStatus::unstable);
   }
 }
 
@@ -158,7 +160,7 @@ void Completion<T>::finish(Parent& parent) const {
                            precision, ChannelStatus::ok, row.flags});
     if (misses_tolerance(row)) parent.rows.back().flags.add(ChannelStatus::unstable);
   }
-  judge_rough_rows(parent.rows, request_.tolerance);
+  judge_rough_rows(parent.rows, request_.tolerance, total);
   parent.rows = merged(std::move(parent.rows));
 }
 
