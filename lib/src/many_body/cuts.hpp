@@ -44,8 +44,9 @@ constexpr Ramp kFourBodyReach{20, 40};
 constexpr Ramp kOtherResonances{0, 4};
 /// A four-body width is `unstable` above this error, or above the tolerance if that is larger.
 constexpr double kFourBodyTolerance = 1e-3;
-/// The error of a row below this many times the relevant share is taken relative to that size.
-constexpr double kSmallRow = 30;
+/// With the default `many_body`, a row below this share of its parent's width needs only the absolute error of such a
+/// row.
+constexpr double kSmallRow = 0.1;
 
 /// Below its threshold, S -> V V has no other row, and is computed down to this fraction of the relevant share.
 constexpr double kClosedVectorPair = 1e-3;

@@ -97,7 +97,8 @@ class Cascade {
 Estimate<double> integrate(const Cascade& cascade, double relevant) {
   const double rough = cascade.integrate(kMassNodes[0], kAngleNodes[0]);
   if (2 * rough <= relevant) return {rough, rough};
-  const double wanted = cuts::kFourBodyTolerance / 3 * std::max(rough, cuts::kSmallRow * relevant);
+  const double wanted =
+      cuts::kFourBodyTolerance / 3 * std::max(rough, cuts::kSmallRow / cuts::kRelevantShare * relevant);
   const auto refine = [&](double start, const auto& at_step) {
     Estimate<double> last{start, start};
     for (std::size_t step = 1; step < kMassNodes.size() && last.error > wanted; ++step) {

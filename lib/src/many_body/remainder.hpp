@@ -15,8 +15,11 @@ struct Remainder {
   double rel_error = 0;
   Precision precision = Precision::double_precision;
 
-  /// The largest size that its error allows.
-  [[nodiscard]] double most() const { return magnitude(width) + rel_error * (magnitude(width) + chains); }
+  /// For a row that counts as no smaller than `least_width`.
+  [[nodiscard]] bool meets(double tolerance, double least_width) const {
+    const double size = magnitude(width) + chains;
+    return rel_error <= tolerance || rel_error * size <= tolerance * least_width;
+  }
 };
 
 }  // namespace decayscan::many_body

@@ -57,8 +57,9 @@ class Search {
     const Final chosen = representative(tree_, state);
     const auto [entry, is_new] = widths_.try_emplace({chosen.parent, daughter_codes(tree_, chosen)});
     if (is_new) {
-      entry->second = state.daughters.size() == 3 ? three_body_width(tree_, chosen, wishes_.tolerance)
-                                                  : four_body_width(tree_, chosen, least);
+      entry->second = state.daughters.size() == 3
+                          ? three_body_width(tree_, chosen, wishes_.tolerance, found_.least_width)
+                          : four_body_width(tree_, chosen, least);
     }
     return entry->second;
   }
@@ -79,7 +80,7 @@ class Search {
 
   // Equal bounds are judged alike, so that a row never comes without its mirror.
   void take_relevant(const Candidates& candidates) {
-    constexpr double kEqual = 1e-9, kFarBelow = 0.1;
+    constexpr double kEqual = 1e-9;
     found_.omitted += candidates.rest;
     double last_taken = std::numeric_limits<double>::infinity();
     for (const auto& [state, bound, weight] : candidates.list) {
@@ -89,14 +90,8 @@ class Search {
         continue;
       }
       last_taken = bound;
-      // Diagrams that cancel can leave far less than their bound, and too few digits. That is not worth quad.
-      const std::optional<Remainder> found = width_of(state);
-      if (found && !(found->rel_error <= wishes_.tolerance) && found->most() < kFarBelow * bound &&
-          found->most() < relevant()) {
-        found_.omitted += found->most();
-        continue;
-      }
-      add(state, weight, found);
+      if (wishes_.picks()) found_.least_width = cuts::kSmallRow * known_;
+      add(state, weight, width_of(state));
     }
   }
 

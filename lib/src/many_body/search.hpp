@@ -21,6 +21,8 @@ struct Found {
   std::vector<Row> rows;
   /// The bound on the rest.
   double omitted = 0;
+  /// No row's error is judged against less than this.
+  double least_width = 0;
 };
 
 /// Computes the candidates by descending bound, until they fall below a share of the width that is known by then.

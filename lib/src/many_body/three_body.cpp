@@ -7,8 +7,8 @@ namespace decayscan::many_body {
 namespace {
 
 constexpr std::size_t kMostPanels = 400;
-/// The quadrature leaves the rest of the tolerance to rounding.
-constexpr double kMargin = 0.6;
+/// The rest of the tolerance is left to rounding, and to an estimate that is too low by accident.
+constexpr double kMargin = 0.35;
 /// However large the chains, the remainder itself is known to this fraction.
 constexpr double kRemainderAccuracy = 1e-2;
 
@@ -44,7 +44,8 @@ double resonant_chains(const TreeLevel<T>& tree, const Final& state) {
 }  // namespace
 
 template <Real T>
-std::optional<Remainder> three_body_width(const TreeLevel<T>& tree, const Final& state, double tolerance) {
+std::optional<Remainder> three_body_width(const TreeLevel<T>& tree, const Final& state, double tolerance,
+                                          double least_width) {
   const ThreeBodyDiagrams<T> diagrams(tree, state);
   const Dalitz<T> dalitz = diagrams.dalitz();
   if (diagrams.all().empty() || !(dalitz.release > 0)) return std::nullopt;
@@ -57,8 +58,8 @@ std::optional<Remainder> three_body_width(const TreeLevel<T>& tree, const Final&
   if (panels.empty()) return std::nullopt;
   const auto add_up = [&] { return Sum<T>(panels, integral.inner_error(), diagrams.all().size()); };
   const auto is_settled = [&](const Sum<T>& sum) {
-    const double wanted =
-        std::min(kMargin * tolerance * (magnitude(sum.remainder) + chains), kRemainderAccuracy * sum.sizes);
+    const double scale = std::max(magnitude(sum.remainder) + chains, least_width / magnitude(phase_space));
+    const double wanted = std::min(kMargin * tolerance * scale, kRemainderAccuracy * sum.sizes);
     return !(sum.quadrature > std::max(wanted, sum.rounding / 10));
   };
   Sum<T> sum = add_up();
@@ -74,7 +75,8 @@ std::optional<Remainder> three_body_width(const TreeLevel<T>& tree, const Final&
                    std::is_same_v<T, double> ? Precision::double_precision : Precision::quad};
 }
 
-#define INSTANTIATE(T) template std::optional<Remainder> three_body_width(const TreeLevel<T>&, const Final&, double);
+#define INSTANTIATE(T) \
+  template std::optional<Remainder> three_body_width(const TreeLevel<T>&, const Final&, double, double);
 DECAYSCAN_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace decayscan::many_body

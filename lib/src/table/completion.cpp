@@ -25,7 +25,7 @@ void append(std::vector<OtherChannel>& rows, std::vector<OtherChannel> more) {
 /// digits, and a small one for fewer.
 void judge_rough_rows(std::span<OtherChannel> rows, double tolerance, double total) {
   for (OtherChannel& row : rows) {
-    const double smallness = std::min(1.0, magnitude(row.width) / (cuts::kSmallRow * cuts::kRelevantShare * total));
+    const double smallness = std::min(1.0, magnitude(row.width) / (cuts::kSmallRow * total));
     if (!(row.rel_error <= tolerance || row.rel_error * smallness <= cuts::kFourBodyTolerance))
       row.flags.add(ChannelStatus::unstable);
   }
@@ -112,14 +112,15 @@ void Completion<T>::start(Parent& parent, const many_body::CandidateSearch<T>& s
 }
 
 template <Real T>
-bool Completion<T>::misses_tolerance(const many_body::Row& row) const {
-  return row.state.daughters.size() == 3 && !(row.remainder.rel_error <= request_.tolerance);
+bool Completion<T>::misses_tolerance(const Parent& parent, const many_body::Row& row) const {
+  return row.state.daughters.size() == 3 && !row.remainder.meets(request_.tolerance, parent.found.least_width);
 }
 
 template <Real T>
 bool Completion<T>::misses_tolerance() const {
   return std::ranges::any_of(parents_, [&](const Parent& parent) {
-    return std::ranges::any_of(parent.found.rows, [&](const many_body::Row& row) { return misses_tolerance(row); });
+    return std::ranges::any_of(parent.found.rows,
+                               [&](const many_body::Row& row) { return misses_tolerance(parent, row); });
   });
 }
 
@@ -130,7 +131,7 @@ void Completion<T>::refine(const Theory<Quad>& precise) {
   std::vector<many_body::Row*> missed;
   for (Parent& parent : parents_) {
     for (many_body::Row& row : parent.found.rows) {
-      if (misses_tolerance(row)) missed.push_back(&row);
+      if (misses_tolerance(parent, row)) missed.push_back(&row);
     }
   }
   tbb::parallel_for_each(missed, [&](many_body::Row* row) {
@@ -158,7 +159,7 @@ void Completion<T>::finish(Parent& parent) const {
     if (is_closed || (lo == 0 && row.width == 0)) continue;
     parent.rows.push_back({tree_.body(parent.field).code, daughter_codes(tree_, row.state), lo, row.width, 0, rel_error,
                            precision, ChannelStatus::ok, row.flags});
-    if (misses_tolerance(row)) parent.rows.back().flags.add(ChannelStatus::unstable);
+    if (misses_tolerance(parent, row)) parent.rows.back().flags.add(ChannelStatus::unstable);
   }
   judge_rough_rows(parent.rows, request_.tolerance, total);
   parent.rows = merged(std::move(parent.rows));

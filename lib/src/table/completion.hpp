@@ -40,7 +40,7 @@ class Completion {
     std::vector<OtherChannel> rows{};
   };
 
-  [[nodiscard]] bool misses_tolerance(const many_body::Row& row) const;
+  [[nodiscard]] bool misses_tolerance(const Parent& parent, const many_body::Row& row) const;
   [[nodiscard]] many_body::Wishes wishes_for(int parent) const;
   [[nodiscard]] MeasuredConstants constants() const;
   void start(Parent& parent, const many_body::CandidateSearch<T>& search) const;
