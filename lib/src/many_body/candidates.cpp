@@ -184,6 +184,7 @@ void CandidateSearch<T>::for_each_branch(int parent, double mass, int steps, con
     const double highest = mass - tree_.mass(c.second);
     if (!(highest > 0)) continue;
     const int line = tree_.conjugate(c.third);
+    if (steps > 1 && (is_emitted(c.second) || highest > tree_.mass(line))) continue;
     const double lowest = lowest_mass(line, steps);
     if (!(highest > lowest)) continue;
     const double colours =
@@ -294,9 +295,9 @@ Candidates CandidateSearch<T>::four_body(int parent, double known_width) const {
   // No three-body width of a line is above this share of its mass, unless it has a resonance.
   constexpr double kWidestThreeBody = 2e-5;
   const double mass = tree_.mass(parent);
+  if (known_width > cuts::kNoRoomForFourBodies * mass) return {};
   std::map<std::array<int, 4>, double> amplitudes;
   for_each_branch(parent, mass, 2, [&](int x, int first_line, const Branch& first) {
-    if (is_emitted(x) || mass > tree_.mass(x) + tree_.mass(first_line)) return;
     double most = 0;
     first.for_each_mass([&](double line_mass, double weight) { most += weight * kWidestThreeBody * line_mass; });
     if (most < cuts::kFourBodyGate * known_width) return;

@@ -44,7 +44,7 @@ class CandidateSearch {
   /// The least mass with which a line decays in one step, or in two.
   [[nodiscard]] double lowest_mass(int line, int steps) const;
   /// Calls `visit(spectator, line, branch)` for each first vertex of a parent with this mass, whose line can
-  /// decay in so many `steps`.
+  /// decay in so many `steps`. For two steps, the first vertex is closed and emits no W, Z or h.
   template <class Visit>
   void for_each_branch(int parent, double mass, int steps, const Visit& visit) const;
   void add_lines(Tally& tally) const;

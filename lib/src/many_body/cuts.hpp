@@ -38,14 +38,15 @@ constexpr Ramp kUnlikeParent{1, 3};
 
 /// Four-body decays are looked for behind a closed first step that could give them this share of the parent's width.
 constexpr double kFourBodyGate = 1e-2;
+/// None can, if that width is above this share of the parent's mass.
+constexpr double kNoRoomForFourBodies = 3e-4;
 /// A four-body row fades out this many widths above the threshold of a pair's resonance,
 constexpr Ramp kFourBodyReach{20, 40};
 /// and within this many below that of any other.
 constexpr Ramp kOtherResonances{0, 4};
 /// A four-body width is `unstable` above this error, or above the tolerance if that is larger.
 constexpr double kFourBodyTolerance = 1e-3;
-/// With the default `many_body`, a row below this share of its parent's width needs only the absolute error of such a
-/// row.
+/// Such a row needs no smaller error than one with this share of its parent's width.
 constexpr double kSmallRow = 0.1;
 
 /// Below its threshold, S -> V V has no other row, and is computed down to this fraction of the relevant share.

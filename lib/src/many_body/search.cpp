@@ -90,7 +90,7 @@ class Search {
         continue;
       }
       last_taken = bound;
-      if (wishes_.picks()) found_.least_width = cuts::kSmallRow * known_;
+      if (wishes_.picks()) found_.least_width = known_;
       add(state, weight, width_of(state));
     }
   }
