@@ -30,11 +30,15 @@ struct Line {
   Flags flags{};
   /// False while it holds only other channels, whose `nlo` is their `lo`.
   bool has_loops = false;
+  /// Free quarks stand for it in the sums of LO and NLO.
+  bool has_hadrons = false;
   std::string error{}, asymmetry{}, details{};
 
   void add(const Line& line) {
-    lo += line.lo;
-    nlo += line.nlo;
+    if (!line.has_hadrons) {
+      lo += line.lo;
+      nlo += line.nlo;
+    }
     width += line.width;
     branching_ratio += line.branching_ratio;
     flags.add(line.flags);
@@ -70,6 +74,7 @@ Line line_of(const OtherChannel& c, const ParticleNames& names) {
           .width = c.width,
           .branching_ratio = c.branching_ratio,
           .flags = c.flags,
+          .has_hadrons = std::ranges::any_of(c.daughters, is_hadron),
           .error = fmt::format("{:.0e}", c.rel_error)};
 }
 

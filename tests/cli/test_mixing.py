@@ -31,8 +31,9 @@ def test_with_equal_soft_masses_two_generations_have_the_same_ratios(settings):
 
 def test_gluino_flavours():
     found = table("equal_soft_masses.slha", settings={"MSOFT.3": 3000}, parents=[GLUINO])
+    two_body = table("equal_soft_masses.slha", settings={"MSOFT.3": 3000, "many_body": 0}, parents=[GLUINO])
     for codes in [(GLUINO, -1000001, 1), (GLUINO, -1000003, 3)]:
-        assert found[codes].branching_ratio == approx(0.041, abs=5e-4) and found[codes].width == found[codes].nlo
+        assert found[codes].branching_ratio == approx(0.041, abs=5e-4) and two_body[codes].width == found[codes].nlo
 
 
 def test_strange_squark():

@@ -28,8 +28,10 @@ double true_error(const Channel& found, const Channel& exact, bool with_width = 
 }
 
 void compare_with_quad(const StressPoint& point, Tally& tally, bool with_width = false) {
-  const PointResult rough = point.sample.compute({Precision::double_precision, kTolerance, point.parents});
-  const PointResult exact = point.sample.compute({Precision::quad, kTolerance, point.parents});
+  // The remainders of three bodies have their own errors, and their own test.
+  const Sample sample = point.sample.with({{"many_body", 0}});
+  const PointResult rough = sample.compute({Precision::double_precision, kTolerance, point.parents});
+  const PointResult exact = sample.compute({Precision::quad, kTolerance, point.parents});
   REQUIRE(rough.status == exact.status);
   for (const Channel& c : exact.channels) {
     const Channel* found = find_channel(rough, c.parent, c.daughters[0], c.daughters[1]);
@@ -51,7 +53,7 @@ void compare_with_quad(const StressPoint& point, Tally& tally, bool with_width =
       CHECK(error <= kTolerance);
   }
   if (std::ranges::count(rough.channels, ChannelStatus::unstable, &Channel::status) > 0) {
-    const PointResult repaired = point.sample.compute({Precision::automatic, kTolerance, point.parents});
+    const PointResult repaired = sample.compute({Precision::automatic, kTolerance, point.parents});
     for (const Channel& c : repaired.channels) {
       if (c.precision != Precision::quad) continue;
       const Channel* truth = find_channel(exact, c.parent, c.daughters[0], c.daughters[1]);

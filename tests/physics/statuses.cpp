@@ -92,6 +92,10 @@ TEST_CASE("Branching ratios are not negative and sum to one") {
     CHECK(c.branching_ratio >= 0);
     sums[c.parent] += c.branching_ratio;
   }
+  for (const OtherChannel& c : result.other_channels) {
+    CHECK(c.branching_ratio >= 0);
+    sums[c.parent] += c.branching_ratio;
+  }
   REQUIRE(sums.size() == 2);
   for (const auto& [parent, sum] : sums) CHECK(sum == Approx(1).epsilon(1e-12));
 }

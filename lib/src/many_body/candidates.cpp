@@ -4,8 +4,8 @@
 
 #include "hadrons/cuts.hpp"
 #include "hadrons/mesons.hpp"
+#include "many_body/chains.hpp"
 #include "many_body/cuts.hpp"
-#include "many_body/partial_width.hpp"
 
 namespace decayscan::many_body {
 namespace {
@@ -28,18 +28,6 @@ void sort_by_bound(std::vector<Candidate>& list) { std::ranges::stable_sort(list
 double nearness_to_threshold(double gap, double mass, double width) {
   if (!(width > 0)) return 0;
   return (1 - cuts::kEmissionReach(std::abs(gap) / width)) * (1 - cuts::kEmissionReachInMass(std::abs(gap) / mass));
-}
-
-/// The sum of the open two-body widths from which one daughter could be emitted.
-template <Real T>
-double open_first_steps(const TreeLevel<T>& tree, const Final& state) {
-  double sum = 0;
-  for (std::size_t k = 0; k < 3; ++k) {
-    const auto pairs =
-        tree.couplings(tree.conjugate(state.daughters[(k + 1) % 3]), tree.conjugate(state.daughters[(k + 2) % 3]));
-    for (const Coupling<T>& c : pairs) sum += partial_width(tree, state.parent, state.daughters[k], c.third);
-  }
-  return sum;
 }
 
 // A slow pair of quarks is wider as one meson, by about (1 GeV / energy)^2. The pairs beside one spectator make the
@@ -122,7 +110,8 @@ class CandidateSearch<T>::Tally {
   };
 
   [[nodiscard]] double beyond_emission(const Term& sum, const CandidateSearch& search, const Final& state) const {
-    const double open_width = open_first_steps(search.tree_, state);
+    double open_width = 0;
+    for (const FirstStep& step : open_first_steps(search.tree_, state)) open_width += step.width;
     if (open_width == 0) return 1;
     double bosons = 0;
     for (const int f : state.daughters) bosons += search.is_emitted(f) ? search.tree_.mass(f) : 0;

@@ -5,6 +5,27 @@
 
 namespace decayscan::many_body {
 
+/// An open decay A -> x R, where R has a vertex with the other two daughters.
+struct FirstStep {
+  int spectator = 0, line = 0;
+  double width = 0;
+};
+
+template <Real T>
+boost::container::small_vector<FirstStep, 8> open_first_steps(const TreeLevel<T>& tree, const Final& state) {
+  boost::container::small_vector<FirstStep, 8> steps;
+  const auto& daughters = state.daughters;
+  for (std::size_t k = 0; k < 3; ++k) {
+    for (const Coupling<T>& c :
+         tree.couplings(tree.conjugate(daughters[(k + 1) % 3]), tree.conjugate(daughters[(k + 2) % 3]))) {
+      if (tree.mass(state.parent) < tree.mass(daughters[k]) + tree.mass(c.third)) continue;
+      if (const double width = partial_width(tree, state.parent, daughters[k], c.third); width > 0)
+        steps.push_back({daughters[k], c.third, width});
+    }
+  }
+  return steps;
+}
+
 struct Chain {
   int spectator = 0, resonance = 0;
   /// BR(R -> y z)

@@ -11,6 +11,8 @@ constexpr Ramp kOtherWorld{0.3, 0.6};
 constexpr Ramp kLineWidthReach{1.5, 3};
 /// A two-body row takes over from the three-body rows up to this many widths above its threshold.
 constexpr Ramp kHandOver{0, 2};
+/// A remainder fades out within this many widths of the threshold of its resonance's own decay.
+constexpr Ramp kPairThresholdReach{0, 3};
 /// The second-order term of two unstable daughters fades this many widths away from their threshold.
 constexpr Ramp kTwoWidthsReach{3, 6};
 

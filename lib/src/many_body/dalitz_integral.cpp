@@ -28,23 +28,52 @@ Complex<T> polynomial(int degree, const Complex<T>* coefficients, const N* momen
 }  // namespace
 
 template <Real T>
-DalitzIntegral<T>::DalitzIntegral(const ThreeBodyDiagrams<T>& diagrams, const Dalitz<T>& dalitz)
-    : diagrams_(diagrams), dalitz_(dalitz), numerators_(diagrams, dalitz), moments_(diagrams, dalitz, numerators_) {
-  int for_contacts = 1;
-  for (std::size_t j = 0; j < diagrams.all().size(); ++j) {
-    const Exchange<T>& diagram = diagrams.all()[j];
+DalitzIntegral<T>::DalitzIntegral(const ThreeBodyDiagrams<T>& diagrams, const Dalitz<T>& dalitz, double negligible)
+    : diagrams_(diagrams),
+      dalitz_(dalitz),
+      numerators_(diagrams, dalitz),
+      moments_(diagrams, dalitz, numerators_),
+      negligible_(negligible),
+      inverses_(diagrams.all().size()),
+      rests_(inverses_.size()) {
+  const Lines lines = find_lines();
+  for (const Line& line : lines) {
+    const int k = line.spectator;
+    if (!leaves_out(line, lines)) own_[k].insert(line.has_width() ? own_[k].begin() + wide_[k]++ : own_[k].end(), line);
+  }
+  share_out_interference();
+}
+
+// Without its chain, a resonance is no larger than a pole at a quarter of its distance from the nearer end.
+template <Real T>
+typename DalitzIntegral<T>::Lines DalitzIntegral<T>::find_lines() const {
+  const double root_of_area = std::sqrt(magnitude(T(dalitz_.range(1) * dalitz_.range(2) / (2 * dalitz_.mass[0]))));
+  Lines lines;
+  for (std::size_t j = 0; j < diagrams_.all().size(); ++j) {
+    const Exchange<T>& diagram = diagrams_.all()[j];
     if (numerators_.size(j) == 0) continue;
     if (diagram.spectator == 0) {
-      own_[for_contacts].push_back({j, for_contacts, std::nullopt});
+      lines.push_back({j, lines.empty() ? 1 : lines.back().spectator, std::nullopt, root_of_area});
       continue;
     }
-    const int k = for_contacts = diagram.spectator;
-    const Line line{j, k, Propagator<T>(diagrams.tree(), dalitz, k, diagram.line)};
-    own_[k].insert(line.has_width() ? own_[k].begin() + wide_[k]++ : own_[k].end(), line);
+    const Propagator<T> line(diagrams_.tree(), dalitz_, diagram.spectator, diagram.line);
+    lines.push_back(
+        {j, diagram.spectator, line, root_of_area * (line.is_resonant() ? 4 : 1) / magnitude(line.margin())});
   }
-  inverses_.resize(diagrams.all().size());
-  rests_.resize(inverses_.size());
-  share_out_interference();
+  return lines;
+}
+
+template <Real T>
+bool DalitzIntegral<T>::leaves_out(const Line& line, const Lines& others) {
+  double bound = 0;
+  for (const Line& other : others) {
+    for (const Complex<T>& c :
+         std::span(numerators_.coefficients(line.diagram, other.diagram), monomial_count(numerators_.degree())))
+      bound += 2 * magnitude(c) * line.reach * other.reach;
+  }
+  if (!(bound <= (negligible_ - left_out_) / 2)) return false;
+  left_out_ += bound;
+  return true;
 }
 
 // A resonance is cheaper as a pole than as two logarithms, and a vector is cheaper as the spectator.
@@ -53,7 +82,9 @@ void DalitzIntegral<T>::share_out_interference() {
   const auto claim = [&](int k) { return std::tuple(wide_[k] > 0, diagrams_.leg(k).spin == Spin::vector, k); };
   for (int k = 1; k <= 3; ++k) {
     const auto [other, taker] = std::minmax({k, next(k)}, [&](int a, int b) { return claim(a) < claim(b); });
-    crossed_[taker].insert(crossed_[taker].end(), own_[other].begin(), own_[other].end());
+    for (const Line& line : own_[other]) {
+      if (!leaves_out(line, own_[taker])) crossed_[taker].push_back(line);
+    }
   }
 }
 
@@ -61,7 +92,7 @@ template <Real T>
 std::vector<PairMass<T>> DalitzIntegral<T>::breakpoints(int spectator) const {
   const T range = dalitz_.range(spectator);
   std::vector<PairMass<T>> places{{0, range}, {range, 0}};
-  for (const auto& [diagram, other, line] : crossed_[spectator]) {
+  for (const auto& [diagram, other, line, reach] : crossed_[spectator]) {
     if (!line || !line->is_resonant() || line->damping > kBroadLine * dalitz_.range(other)) continue;
     for (const int side : {-1, 1}) {
       const T below_highest = 2 * dalitz_.mass[0] * dalitz_.slice(other, line->pole).at(side)[spectator];
@@ -146,7 +177,7 @@ T DalitzIntegral<T>::sample(Panel<T>& panel, std::size_t node) {
   moments_.move_to(panel.spectator, pair);
 
   for (std::size_t j = 0; j < own.size(); ++j) {
-    const auto& [diagram, spectator, line] = own[j];
+    const auto& [diagram, spectator, line, reach] = own[j];
     rests_[j] = Complex<T>();
     inverses_[j] = line ? reciprocal(Complex<T>(line->offset(pair), line->damping)) : Complex<T>(1);
     // A rough size is enough for the errors.

@@ -31,7 +31,8 @@ struct Panel {
 template <Real T>
 class DalitzIntegral {
  public:
-  DalitzIntegral(const ThreeBodyDiagrams<T>& diagrams, const Dalitz<T>& dalitz);
+  /// Products of diagrams may be left out, as long as their bounds add up to less than `negligible`.
+  DalitzIntegral(const ThreeBodyDiagrams<T>& diagrams, const Dalitz<T>& dalitz, double negligible);
 
   /// Panels that cover all, integrated.
   std::vector<Panel<T>> cover();
@@ -40,6 +41,8 @@ class DalitzIntegral {
 
   /// The relative error of a diagram's square from all but the outer quadrature.
   [[nodiscard]] double inner_error() const { return numerators_.rounding() + moments_.accuracy(); }
+  /// The bound on those products.
+  [[nodiscard]] double left_out() const { return left_out_; }
 
  private:
   struct Line {
@@ -47,6 +50,8 @@ class DalitzIntegral {
     int spectator;
     /// Empty for a contact.
     std::optional<Propagator<T>> propagator;
+    /// The root of a bound on the integral of its squared propagator.
+    double reach = 0;
 
     [[nodiscard]] bool has_width() const { return propagator && propagator->damping > 0; }
   };
@@ -54,6 +59,10 @@ class DalitzIntegral {
   static constexpr std::size_t kNodes = 15;
   using Samples = std::array<Complex<T>, kNodes>;
 
+  [[nodiscard]] Lines find_lines() const;
+  /// Whether the products of the line with the others are below what is still negligible. It then counts them as left
+  /// out.
+  bool leaves_out(const Line& line, const Lines& others);
   void share_out_interference();
   [[nodiscard]] std::vector<PairMass<T>> breakpoints(int spectator) const;
   /// The place between two others that is near their middle, and far from the poles.
@@ -75,6 +84,7 @@ class DalitzIntegral {
   /// By spectator: its lines, of which the first `wide_` have a width; and the others that it interferes with.
   std::array<Lines, 4> own_, crossed_;
   std::array<std::size_t, 4> wide_{};
+  double negligible_, left_out_ = 0;
   /// For each wide line j: the numerators of 1 / (D_j conj D_k) for each wide line k, then all else over D_j.
   std::vector<Samples> samples_;
   std::vector<Complex<T>> inverses_, rests_;

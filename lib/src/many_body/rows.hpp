@@ -42,14 +42,20 @@ Channel* two_body_row(const TreeLevel<T>& tree, std::span<Channel> rows, int fir
 struct Source {
   Quad* width;
   double part;
+  /// What loops have left of it, and so of the remainder that belongs to it.
+  double survival = 1;
 };
+
+inline Source source_of(Channel& row, double part) {
+  return {&row.width, part, row.width < row.lo ? static_cast<double>(row.width / row.lo) : 1};
+}
 
 /// No width falls below 0.
 inline void take_from(std::span<const Source> sources, double amount) {
   double sum = 0;
   for (const Source& source : sources) sum += source.part;
-  for (const auto& [width, part] : sources) {
-    if (part > 0) *width = std::max<Quad>(*width - amount * part / sum, 0);
+  for (const auto& [width, part, survival] : sources) {
+    if (part > 0) *width = std::max<Quad>(*width - amount * survival * part / sum, 0);
   }
 }
 

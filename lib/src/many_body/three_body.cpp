@@ -9,6 +9,8 @@ namespace {
 constexpr std::size_t kMostPanels = 400;
 /// The rest of the tolerance is left to rounding, and to an estimate that is too low by accident.
 constexpr double kMargin = 0.35;
+/// The part of the tolerance that goes to products of diagrams that are left out.
+constexpr double kLeftOut = 0.2;
 /// However large the chains, the remainder itself is known to this fraction.
 constexpr double kRemainderAccuracy = 1e-2;
 
@@ -53,7 +55,7 @@ std::optional<Remainder> three_body_width(const TreeLevel<T>& tree, const Final&
   const T phase_space = 1 / (128 * pi<T>() * pi<T>() * pi<T>() * mass * mass * averaging_factor(tree, state));
   const double chains = resonant_chains(tree, state) / magnitude(phase_space);
 
-  DalitzIntegral<T> integral(diagrams, dalitz);
+  DalitzIntegral<T> integral(diagrams, dalitz, kLeftOut * tolerance * least_width / magnitude(phase_space));
   std::vector<Panel<T>> panels = integral.cover();
   if (panels.empty()) return std::nullopt;
   const auto add_up = [&] { return Sum<T>(panels, integral.inner_error(), diagrams.all().size()); };
@@ -69,10 +71,14 @@ std::optional<Remainder> three_body_width(const TreeLevel<T>& tree, const Final&
   // A width goes with up to the seventh power of the gap.
   double mass_error = 0;
   for (int k = 0; k <= 3; ++k) mass_error += 7 * diagrams.leg(k).mass_error / magnitude(dalitz.release);
-  const double error = (sum.quadrature + sum.rounding) / (magnitude(sum.remainder) + chains) + mass_error;
+  const double error =
+      (sum.quadrature + sum.rounding + integral.left_out()) / (magnitude(sum.remainder) + chains) + mass_error;
+  const Precision precision = std::is_same_v<T, double> ? Precision::double_precision : Precision::quad;
+  // A massless scalar that a stable particle emits makes the integral diverge. The parent's other rows still hold.
+  if (!std::isfinite(magnitude(sum.remainder)))
+    return Remainder{0, 0, std::numeric_limits<double>::infinity(), precision};
   return Remainder{narrow<Quad>(T(phase_space * sum.remainder)), chains * magnitude(phase_space),
-                   std::isfinite(error) ? error : std::numeric_limits<double>::infinity(),
-                   std::is_same_v<T, double> ? Precision::double_precision : Precision::quad};
+                   std::isfinite(error) ? error : std::numeric_limits<double>::infinity(), precision};
 }
 
 #define INSTANTIATE(T) \

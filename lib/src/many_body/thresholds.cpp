@@ -49,6 +49,33 @@ HandOver hand_over(const TreeLevel<T>& tree, int parent, const Chain& chain, con
   return moved;
 }
 
+// Where R -> y z opens, the remainder of A -> x R grows as the inverse root of the distance. That cancels the singular
+// wave function of R, which the two-body width has already smeared by the widths.
+template <Real T>
+double beside_pair_thresholds(const TreeLevel<T>& tree, const Final& state) {
+  double weight = 1;
+  for (std::size_t k = 0; k < 3; ++k) {
+    const int y = state.daughters[(k + 1) % 3];
+    const int z = state.daughters[(k + 2) % 3];
+    for (const Coupling<T>& c : tree.couplings(tree.conjugate(y), tree.conjugate(z))) {
+      const double distance = std::abs(tree.mass(c.third) - tree.mass(y) - tree.mass(z));
+      const double lighter = std::min(tree.mass(y), tree.mass(z));
+      // Beside a light daughter the phase space opens too slowly for that.
+      if (distance > lighter || partial_width(tree, state.parent, state.daughters[k], c.third) == 0) continue;
+      const double widths =
+          std::min(tree.width(c.third) + tree.width(y) + tree.width(z), lighter / cuts::kPairThresholdReach.to);
+      if (widths > 0) weight = std::min(weight, cuts::kPairThresholdReach(distance / widths));
+    }
+  }
+  return weight;
+}
+
+/// The larger of x and 0, with the corner rounded off within `range`.
+Quad positive_part(const Quad& x, double range) {
+  if (abs(x) < range) return (x + range) * (x + range) / (4 * range);
+  return std::max<Quad>(x, 0);
+}
+
 template <Real T>
 void take_from_three_body_rows(const TreeLevel<T>& tree, const Row& row, std::span<Row> rows) {
   std::vector<Source> sources;
@@ -68,26 +95,30 @@ void join_with_chains(const TreeLevel<T>& tree, std::span<Row> rows, std::span<C
   std::map<Channel*, double> handed_over;
   std::vector<std::pair<double, std::vector<Source>>> deficits;
   for (Row& row : rows) {
-    row.width = row.remainder.width;
+    if (row.state.daughters.size() > 3) {
+      row.width = row.remainder.width * row.weight * row.strong_factor;
+      continue;
+    }
+    row.weight *= beside_pair_thresholds(tree, row.state);
     std::vector<Source> sources;
-    for (const Chain& chain : row.state.daughters.size() == 3 ? chains_of(tree, row.state) : Chains()) {
+    double received = 0;
+    for (const Chain& chain : chains_of(tree, row.state)) {
       Channel* const first_step = two_body_row(tree, two_body, chain.spectator, chain.resonance);
       const HandOver moved = hand_over(tree, row.state.parent, chain, first_step);
-      row.width += moved.width;
+      received += moved.width;
       if (first_step == nullptr) continue;
       if (moved.fraction > 0) handed_over[first_step] += row.weight * moved.fraction;
-      sources.push_back({&first_step->width, chain.width});
+      sources.push_back(source_of(*first_step, chain.width));
     }
-    row.width *= row.weight * row.strong_factor;
-    if (row.width < 0) deficits.emplace_back(magnitude(row.width), std::move(sources));
+    const double factor = row.weight * row.strong_factor;
+    const Quad whole = factor * (row.remainder.width + received);
+    row.width = positive_part(whole, sources.empty() ? 0 : factor * received);
+    if (row.width > whole) deficits.emplace_back(magnitude(Quad(row.width - whole)), std::move(sources));
   }
   for (const auto& [channel, fraction] : handed_over) channel->width *= std::max(1 - fraction, 0.0);
   for (const auto& [amount, sources] : deficits) take_from(sources, amount);
   for (Row& row : rows) {
-    if (row.state.daughters.size() == 3) row.width = std::max<Quad>(row.width, 0);
-  }
-  for (Row& row : rows) {
-    if (row.width >= 0) continue;
+    if (row.state.daughters.size() == 3 || !(row.width < 0)) continue;
     take_from_three_body_rows(tree, row, rows);
     row.width = 0;
   }

@@ -74,7 +74,7 @@ class VectorPair {
     const auto [whole, error] = both_off_shell();
     Channel* const first_step = two_body_row(tree_, two_body, vectors_[0], vectors_[1]);
     Rest rest{whole - (first_step != nullptr ? static_cast<double>(first_step->lo) : 0), whole - on_shell_};
-    if (first_step != nullptr) rest.sources.push_back({&first_step->width, magnitude(first_step->width)});
+    if (first_step != nullptr) rest.sources.push_back(source_of(*first_step, magnitude(first_step->width)));
     for (std::size_t k = 0; k < (vectors_[0] == vectors_[1] ? 1 : 2); ++k)
       subtract_three_body_rows(k, found.rows, rest);
     if (rest.width < 0) take_from(rest.sources, -rest.width);

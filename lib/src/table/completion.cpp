@@ -5,11 +5,14 @@
 #include "gravitino/widths.hpp"
 #include "hadrons/mesons.hpp"
 #include "hadrons/two_body.hpp"
+#include "many_body/chains.hpp"
 #include "many_body/cuts.hpp"
 #include "many_body/quark_pairs.hpp"
 #include "many_body/three_body.hpp"
 #include "many_body/thresholds.hpp"
 #include "many_body/vector_pairs.hpp"
+#include "table/cuts.hpp"
+#include "two_body/sudakov.hpp"
 
 namespace decayscan {
 namespace {
@@ -47,6 +50,27 @@ std::vector<OtherChannel> merged(std::vector<OtherChannel> rows) {
     sum.flags.add(row.flags);
   }
   return sums;
+}
+
+// Where the two-body widths have gone back to `lo`, they stand for the sum over all that their daughters emit.
+template <Real T>
+void damp_corrections(const many_body::TreeLevel<T>& tree, std::span<many_body::Row> rows) {
+  std::map<std::pair<int, int>, double> strengths;
+  for (many_body::Row& row : rows) {
+    if (row.state.daughters.size() != 3) continue;
+    const int parent = row.state.parent;
+    double open = 0;
+    double damped = 0;
+    for (const auto& [x, line, width] : many_body::open_first_steps(tree, row.state)) {
+      const auto [strength, is_new] = strengths.try_emplace({x, line});
+      if (is_new)
+        strength->second = cuts::kSudakovLogarithms(
+            magnitude(sudakov_logarithms(tree.theory(), Decay{.fields = {parent, x, line}, .mirror = {}})));
+      open += width;
+      damped += width * strength->second;
+    }
+    if (damped > 0) row.weight *= 1 - damped / open * (1 - cuts::kBeyondSudakov(magnitude(row.remainder.width) / open));
+  }
 }
 
 template <class Rows>
@@ -147,6 +171,7 @@ template <Real T>
 void Completion<T>::finish(Parent& parent) const {
   std::vector<many_body::Row>& found = parent.found.rows;
   const MeasuredConstants measured = constants();
+  if (!request_.options.tree_only && !request_.options.has_paper_mixing()) damp_corrections(tree_, std::span(found));
   append(parent.rows, hadronise_rows(tree_, std::span(found), measured));
   join_with_chains(tree_, std::span(found), parent.two_body);
   const double total = sum_of_widths(parent.two_body) + sum_of_widths(parent.rows) + sum_of_widths(found);
@@ -156,7 +181,7 @@ void Completion<T>::finish(Parent& parent) const {
     const bool is_closed = row.strong_factor == 0 && energy_release(tree_, row.state) < meson_mass::kNeutralPion &&
                            row.flags.empty() && parent.wishes.picks();
     const auto& [lo, chains, rel_error, precision] = row.remainder;
-    if (is_closed || (lo == 0 && row.width == 0)) continue;
+    if (is_closed || (lo == 0 && row.width == 0 && rel_error == 0)) continue;
     parent.rows.push_back({tree_.body(parent.field).code, daughter_codes(tree_, row.state), lo, row.width, 0, rel_error,
                            precision, ChannelStatus::ok, row.flags});
     if (misses_tolerance(parent, row)) parent.rows.back().flags.add(ChannelStatus::unstable);
