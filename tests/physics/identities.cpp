@@ -91,7 +91,8 @@ TEST_CASE("Flavour-changing top decays have their published SM branching ratios"
   // Aguilar-Saavedra, hep-ph/0409342. They go with the fourth power of the bottom mass in the loop, there 2.74 GeV.
   const Sample sample =
       reference("sm/tab2_Q125").with(kCkm).with({{"YD.3.3", 2.74 / 171.42}, {"YU.3.3", 178 / 171.42}, {"g3", 1.16}});
-  const PointResult result = sample.compute({Precision::automatic, 1e-6, {6}});
+  // Its total is that of two bodies.
+  const PointResult result = sample.with({{"many_body", 0}}).compute({Precision::automatic, 1e-6, {6}});
   for (const auto& [boson, expected] : {std::pair(21, 4.6e-12), {22, 4.6e-14}, {23, 1e-14}}) {
     CHECK(channel(result, 6, 4, boson).branching_ratio == Approx(expected).epsilon(0.35).margin(0));
   }

@@ -262,12 +262,21 @@ double DalitzIntegral<T>::unseen_near_end(const Panel<T>& panel, double first_va
   if (share > kResolved) return 0;
   const double first_node = magnitude(T((1 + kronrod_.nodes[0]) / 2));
   // Towards the highest s the integrand vanishes at least linearly.
-  double unseen =
-      4 * first_value / first_node * share * (is_lowest ? 1 : std::min(1.0, share / (first_node * first_node)));
-  // They also spoil the polynomial from which a resonance is taken.
-  for (std::size_t j = 0; is_lowest && j < wide_[panel.spectator]; ++j) {
+  return 4 * first_value / first_node * share * (is_lowest ? 1 : std::min(1.0, share / (first_node * first_node)));
+}
+
+// Their masses also spoil the polynomial from which a resonance is taken, if the panel starts near that end.
+template <Real T>
+double DalitzIntegral<T>::unseen_at_resonances(const Panel<T>& panel) const {
+  constexpr double kNear = 0.1;
+  if (!is_zero(panel.from) || panel.length < 0) return 0;
+  const T threshold = dalitz_.threshold(panel.spectator);
+  const T start = threshold * threshold + panel.end.above_lowest;
+  double unseen = 0;
+  for (std::size_t j = 0; j < wide_[panel.spectator]; ++j) {
     const T& pole = own_[panel.spectator][j].propagator->pole.above_lowest;
-    if (pole > 0 && pole < panel.at(panel.to).above_lowest) unseen += magnitude(T(panel.remainder * scale / pole));
+    if (start < kNear * pole && pole < panel.at(panel.to).above_lowest)
+      unseen += magnitude(T(panel.remainder * threshold * threshold / pole));
   }
   return unseen;
 }
@@ -286,8 +295,8 @@ void DalitzIntegral<T>::integrate(Panel<T>& panel) {
     if (node % 2 == 1) rough += gauss_.weights[node / 2] * value;
   }
   panel.remainder = sum + pole_terms(panel, kronrod_, 1);
-  panel.error =
-      magnitude(T(panel.remainder - rough - pole_terms(panel, gauss_, 2))) + unseen_near_end(panel, first_value);
+  panel.error = magnitude(T(panel.remainder - rough - pole_terms(panel, gauss_, 2))) +
+                unseen_near_end(panel, first_value) + unseen_at_resonances(panel);
 }
 
 #define INSTANTIATE(T) template class DalitzIntegral<T>;

@@ -72,6 +72,7 @@ class DalitzIntegral {
   void add_interference(int spectator);
   T sample(Panel<T>& panel, std::size_t node);
   [[nodiscard]] double unseen_near_end(const Panel<T>& panel, double first_value) const;
+  [[nodiscard]] double unseen_at_resonances(const Panel<T>& panel) const;
   /// What `rule`, on every `stride`th node, misses of the poles, less their chains.
   [[nodiscard]] T pole_terms(const Panel<T>& panel, const Rule<T>& rule, std::size_t stride) const;
 

@@ -77,8 +77,9 @@ class Cascade {
       const auto [second, last] = split(rest, {triple, mass(1), pair}, rule.nodes[i], 0);
       legs[legs_[1]] = waves(legs_[1], second);
       for (int n = 0; n < count * azimuths; ++n) {
-        const auto ends = split(last, {pair, mass(2), mass(3)}, rule.nodes[n % count],
-                                2 * pi<double>() * (n / count + 0.25) / azimuths);
+        const int turn = n / count;
+        const auto ends =
+            split(last, {pair, mass(2), mass(3)}, rule.nodes[n % count], 2 * pi<double>() * (turn + 0.25) / azimuths);
         for (int k = 0; k < 2; ++k) legs[legs_[2 + k]] = waves(legs_[2 + k], ends[k]);
         diagrams_.evaluate(legs, states_before(5), amplitudes);
         for (const auto& amplitude : amplitudes)
@@ -150,6 +151,7 @@ std::vector<Sequel> sequels_of(const TreeLevel<T>& tree, const Final& state, con
     sequels[{fork.line, y, z}] = {first_step, copies * partial_width(tree, fork.line, y, z) / fork.width};
   }
   std::vector<Sequel> list;
+  list.reserve(sequels.size());
   for (const auto& [key, sequel] : sequels) list.push_back(sequel);
   return list;
 }

@@ -56,7 +56,7 @@ Junction<G> junction_of(const TreeLevel<T>& tree, int first, const Coupling<T>& 
   const Body<T>& x = tree.body(first);
   const Body<T>& y = tree.body(c.second);
   const Body<T>& z = tree.body(c.third);
-  const Junction<T> precise({x.spin, y.spin, z.spin}, {x.mass, y.mass, z.mass}, c.value);
+  Junction<T> precise({x.spin, y.spin, z.spin}, {x.mass, y.mass, z.mass}, c.value);
   if constexpr (std::is_same_v<G, T>) {
     return precise;
   } else {
