@@ -8,7 +8,7 @@ namespace {
 
 constexpr std::size_t kMostPanels = 400;
 /// The rest of the tolerance is left to rounding, and to an estimate that is too low by accident.
-constexpr double kMargin = 0.35;
+constexpr double kMargin = 0.7;
 /// The part of the tolerance that goes to products of diagrams that are left out.
 constexpr double kLeftOut = 0.2;
 /// However large the chains, the remainder itself is known to this fraction.
