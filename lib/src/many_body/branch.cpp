@@ -4,7 +4,7 @@ namespace decayscan::many_body {
 namespace {
 
 /// Covers what the estimates leave out: the coarse bins, and the logarithms of interference.
-constexpr double kSafety = 2;
+constexpr double kSafety = 1.1;
 
 /// The sum over spins of a vertex's Lorentz structure, with two transverse states for a vector. `flip` is
 /// 2 |L R| / (|L|^2 + |R|^2).

@@ -134,6 +134,7 @@ template <Real T>
 const std::vector<Outlet>& CandidateSearch<T>::outlets(int line) const {
   return outlets_[line].get([&] {
     std::vector<Outlet> found;
+    found.reserve(tree_.couplings(line).size() / 2);
     const Body<T>& body = tree_.body(line);
     for (const Coupling<T>& c : tree_.couplings(line)) {
       if (c.second > c.third) continue;

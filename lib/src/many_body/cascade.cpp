@@ -1,25 +1,44 @@
 #include "many_body/cascade.hpp"
 
+#include "theory/lazy.hpp"
+
 namespace decayscan::many_body {
+namespace {
+
+/// The sines of a Gauss rule's angles from 0 to pi / 2, and their weights.
+const std::vector<std::pair<double, double>>& sine_rule(int count) {
+  static const std::array<Lazy<std::vector<std::pair<double, double>>>, kMostGaussNodes + 1> rules;
+  return rules.at(count).get([&] {
+    const Rule<double>& rule = gauss_rule<double>(count);
+    std::vector<std::pair<double, double>> sines(count);
+    for (int k = 0; k < count; ++k) {
+      const double angle = pi<double>() / 4 * (1 + rule.nodes[k]);
+      sines[k] = {std::sin(angle), pi<double>() / 4 * std::cos(angle) * rule.weights[k]};
+    }
+    return sines;
+  });
+}
+
+}  // namespace
 
 // With mass = centre + scale sinh(u), each side of a peak is flat in u. And u is a sine of the Gauss variable.
 std::vector<MassNode> mass_nodes(double lowest, double highest, const Peak& peak, int count) {
   const double range = highest - lowest;
   const double centre = std::clamp(peak.mass, lowest, highest);
   const double scale = std::clamp(std::abs(peak.mass - centre) + peak.width / 2, 1e-9 * range, 1e3 * range);
-  const Rule<double>& rule = gauss_rule<double>(count);
   const bool is_inside = lowest < centre && centre < highest;
   std::vector<MassNode> nodes;
+  nodes.reserve(2 * sine_rule(count).size());
   for (const double end : {lowest, highest}) {
     if (end == centre) continue;
     const double length = std::asinh((end - centre) / scale);
-    for (int k = 0; k < count; ++k) {
-      const double angle = pi<double>() / 4 * (1 + rule.nodes[k]);
-      const double sine = std::sin(angle);
+    for (const auto& [sine, weight] : sine_rule(count)) {
       const double u = length * (is_inside ? sine : sine * sine);
-      const double slope = length * pi<double>() / 4 * std::cos(angle) * (is_inside ? 1 : 2 * sine);
-      const double mass = centre + scale * std::sinh(u);
-      nodes.push_back({mass, 2 * mass * scale * std::cosh(u) * std::abs(slope) * rule.weights[k]});
+      const double slope = length * weight * (is_inside ? 1 : 2 * sine);
+      const double growth = std::expm1(u);
+      const double twice_sinh = growth + growth / (1 + growth);
+      const double mass = centre + scale * twice_sinh / 2;
+      nodes.push_back({mass, mass * scale * (2 * (1 + growth) - twice_sinh) * std::abs(slope)});
     }
   }
   return nodes;

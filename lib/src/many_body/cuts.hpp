@@ -18,6 +18,8 @@ constexpr Ramp kTwoWidthsReach{3, 6};
 
 /// A channel is computed if its bound reaches this share of the parent's width.
 constexpr double kRelevantShare = 1e-3;
+/// The sum of the bounds is stored times this, since it has to hold at every point.
+constexpr double kBoundMargin = 2;
 /// A diagram below this share adds to the bound, and names no channel.
 constexpr double kNamelessShare = 1e-6;
 

@@ -7,17 +7,17 @@
 namespace decayscan::many_body {
 
 /// The squared mass s of a pair, by its distances from the two ends of its range.
-template <Real T>
+template <class T>
 struct PairMass {
   T above_lowest, below_highest;
 };
 
 /// The kinetic energies of legs 1 to 3, at entries 1 to 3.
-template <Real T>
+template <class T>
 using Energies = std::array<T, 4>;
 
 /// All that one mass of a pair allows: the energies are centre + slope c, with the cosine c from -1 to 1.
-template <Real T>
+template <class T>
 struct Slice {
   Energies<T> centre{}, slope{};
   T half_width{};
@@ -48,24 +48,27 @@ struct Dalitz {
             (mass[0] - std::max(c, m) - std::min(c, m)) * (mass[0] - c + m)};
   }
 
-  [[nodiscard]] Slice<T> slice(int spectator, const PairMass<T>& pair) const {
+  /// N is T, or holds several of them.
+  template <class N = T>
+  [[nodiscard]] Slice<N> slice(int spectator, const PairMass<N>& pair) const {
     using std::sqrt;
     const int i = next(spectator);
     const int j = next(i);
     const T lowest = mass[i] + mass[j];
-    const T s = pair.above_lowest + lowest * lowest;
-    const T root = sqrt(s);
-    Slice<T> result;
-    const T& kinetic = result.centre[spectator] = pair.below_highest / (2 * mass[0]);
-    const T momentum_sq = kinetic * (kinetic + 2 * mass[spectator]);
-    const T boost = momentum_sq / (root * (lowest + (release - kinetic) + root));  // gamma - 1
-    const T excess = pair.above_lowest / (root + lowest);
-    const T per_mass = excess / (2 * root);
+    const N s = pair.above_lowest + T(lowest * lowest);
+    const N root = sqrt(s);
+    Slice<N> result;
+    const N kinetic = result.centre[spectator] = pair.below_highest * T(1 / (2 * mass[0]));
+    const N momentum_sq = kinetic * (kinetic + T(2 * mass[spectator]));
+    const N boost = momentum_sq / (root * (lowest + (release - kinetic) + root));  // gamma - 1
+    const N excess = pair.above_lowest / (root + lowest);
+    const N per_mass = excess / (root + root);
     for (const auto& [own, other] : {std::pair(i, j), std::pair(j, i)}) {
-      const T at_rest = per_mass * (excess + 2 * mass[other]);
+      const N at_rest = per_mass * (excess + T(2 * mass[other]));
       result.centre[own] = at_rest + boost * (at_rest + mass[own]);
     }
-    result.half_width = sqrt(momentum_sq * pair.above_lowest * (pair.above_lowest + 4 * mass[i] * mass[j])) / (2 * s);
+    result.half_width =
+        sqrt(momentum_sq * pair.above_lowest * (pair.above_lowest + T(4 * mass[i] * mass[j]))) / (s + s);
     result.slope[i] = result.half_width;
     result.slope[j] = -result.half_width;
     return result;

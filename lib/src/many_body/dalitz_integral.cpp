@@ -9,21 +9,9 @@ namespace {
 constexpr double kPoleReach = 3;
 /// The logarithms of a line that is this wide beside the range need no breakpoint.
 constexpr double kBroadLine = 0.02;
+constexpr std::size_t kUsualPanels = 12;
 /// Breakpoints that are closer than this fraction of the range are one.
 constexpr double kSamePlace = 1e-9;
-
-constexpr std::size_t kSizeStride = 3;
-
-template <Real T, class N>
-Complex<T> polynomial(int degree, const Complex<T>* coefficients, const N* moments) {
-  return with_degree(degree, [&](auto known) {
-    const std::size_t count = monomial_count(known);
-    Complex<T> sum;
-#pragma GCC unroll 6
-    for (std::size_t m = 0; m < count; ++m) sum += times(coefficients[m], moments[m]);
-    return sum;
-  });
-}
 
 }  // namespace
 
@@ -35,7 +23,9 @@ DalitzIntegral<T>::DalitzIntegral(const ThreeBodyDiagrams<T>& diagrams, const Da
       moments_(diagrams, dalitz, numerators_),
       negligible_(negligible),
       inverses_(diagrams.all().size()),
-      rests_(inverses_.size()) {
+      rests_(inverses_.size()),
+      real_moments_(monomial_count(numerators_.degree())),
+      complex_moments_(real_moments_.size()) {
   const Lines lines = find_lines();
   for (const Line& line : lines) {
     const int k = line.spectator;
@@ -67,8 +57,7 @@ template <Real T>
 bool DalitzIntegral<T>::leaves_out(const Line& line, const Lines& others) {
   double bound = 0;
   for (const Line& other : others) {
-    for (const Complex<T>& c :
-         std::span(numerators_.coefficients(line.diagram, other.diagram), monomial_count(numerators_.degree())))
+    for (const Complex<T>& c : numerators_.coefficients(line.diagram, other.diagram))
       bound += 2 * magnitude(c) * line.reach * other.reach;
   }
   if (!(bound <= (negligible_ - left_out_) / 2)) return false;
@@ -121,6 +110,7 @@ T DalitzIntegral<T>::clear_fraction(int spectator, const Place& place) const {
 template <Real T>
 std::vector<Panel<T>> DalitzIntegral<T>::cover() {
   std::vector<Panel<T>> panels;
+  panels.reserve(kUsualPanels);
   for (int k = 1; k <= 3; ++k) {
     if (own_[k].empty()) continue;
     const std::vector<PairMass<T>> places = breakpoints(k);
@@ -151,7 +141,7 @@ void DalitzIntegral<T>::add_interference(int spectator) {
   for (const Line& other : crossed_[spectator]) {
     const auto add = [&](const auto* moments) {
       for (std::size_t j = 0; j < own.size(); ++j)
-        rests_[j] += polynomial(numerators_.degree(), numerators_.coefficients(own[j].diagram, other.diagram), moments);
+        add_polynomial(rests_[j], numerators_.coefficients(own[j].diagram, other.diagram), moments);
     };
     if (!other.propagator) {
       add(moments_.plain());
@@ -165,47 +155,61 @@ void DalitzIntegral<T>::add_interference(int spectator) {
   }
 }
 
+// A rough size is enough for the errors.
 template <Real T>
-T DalitzIntegral<T>::sample(Panel<T>& panel, std::size_t node) {
+void DalitzIntegral<T>::add_sizes(Panel<T>& panel, const Lanes<T>& measure) const {
+  panel.size = panel.uncertainty = 0;
+  for (std::size_t j = 0; j < own_[panel.spectator].size(); ++j) {
+    const auto& [diagram, spectator, line, reach] = own_[panel.spectator][j];
+    const double largest =
+        line && line->is_resonant() ? 1 / squared_size(line->margin()) : std::numeric_limits<double>::infinity();
+    double square = 0;
+    for (std::size_t n = 0; n < kNodes / 2; ++n)
+      square += std::min(squared_size(inverses_[j].at(2 * n + 1)), largest) * magnitude(gauss_.weights[n]) *
+                magnitude(measure.at(2 * n + 1));
+    panel.size += square *= numerators_.size(diagram);
+    panel.uncertainty += square * squared_size(diagrams_.all()[diagram].rel_error);
+  }
+}
+
+template <Real T>
+Lanes<T> DalitzIntegral<T>::sample(Panel<T>& panel) {
   using std::abs;
   const Lines& own = own_[panel.spectator];
   const std::size_t wide = wide_[panel.spectator];
   const T half = (panel.to - panel.from) / 2;
-  const T u = panel.from + half * (1 + kronrod_.nodes[node]);
-  const T jacobian = 2 * abs(panel.length) * u * half;
-  const PairMass<T> pair = panel.at(u);
-  moments_.move_to(panel.spectator, pair);
+  const Lanes<T> u =
+      panel.from + half * Lanes<T>::from([&](std::size_t k) { return 1 + kronrod_.nodes[std::min(k, kNodes - 1)]; });
+  const Lanes<T> jacobian = u * T(2 * abs(panel.length) * half);
+  const Lanes<T> step = u * u * panel.length;
+  moments_.move_to(panel.spectator, {panel.end.above_lowest + step, panel.end.below_highest - step});
 
   for (std::size_t j = 0; j < own.size(); ++j) {
-    const auto& [diagram, spectator, line, reach] = own[j];
-    rests_[j] = Complex<T>();
-    inverses_[j] = line ? reciprocal(Complex<T>(line->offset(pair), line->damping)) : Complex<T>(1);
-    // A rough size is enough for the errors.
-    if (node % kSizeStride != kSizeStride / 2) continue;
-    double square = squared_size(inverses_[j]);
-    if (line && line->is_resonant()) square = std::min(square, 1 / squared_size(line->margin()));
-    square *=
-        kSizeStride * numerators_.size(diagram) * magnitude(T(kronrod_.weights[node] * jacobian * moments_.plain()[0]));
-    panel.size += square;
-    panel.uncertainty += square * diagrams_.all()[diagram].rel_error * diagrams_.all()[diagram].rel_error;
+    const auto& line = own[j].propagator;
+    rests_[j] = ComplexLanes<T>();
+    inverses_[j] = line ? reciprocal(ComplexLanes<T>{line->offset(panel.end) + step, Lanes<T>::all(line->damping)})
+                        : ComplexLanes<T>::all(T(1));
   }
+  add_sizes(panel, jacobian * moments_.plain()[0]);
   add_interference(panel.spectator);
   // Each product comes twice, but for the squares.
-  T sum = 0;
+  samples_.resize(wide * (wide + 1));
+  Lanes<T> sum{};
   for (std::size_t j = 0; j < own.size(); ++j) {
-    Complex<T> with_poles;
+    ComplexLanes<T> with_poles{};
     for (std::size_t k = j; k < own.size(); ++k) {
-      const Complex<T> product =
-          polynomial(numerators_.degree(), numerators_.coefficients(own[j].diagram, own[k].diagram), moments_.plain());
-      (k < wide ? with_poles : rests_[j]) += times(product, std::conj(inverses_[k])) * T(k == j ? 0.5 : 1);
+      ComplexLanes<T> product{};
+      add_polynomial(product, numerators_.coefficients(own[j].diagram, own[k].diagram), moments_.plain());
+      ComplexLanes<T>& part = k < wide ? with_poles : rests_[j];
+      part = part + times(product, conj(inverses_[k])) * T(k == j ? 0.5 : 1);
       if (k >= wide) continue;
-      samples_[j * (wide + 1) + k][node] = jacobian * product;
-      samples_[k * (wide + 1) + j][node] = jacobian * std::conj(product);
+      samples_[j * (wide + 1) + k] = product * jacobian;
+      if (k > j) samples_[k * (wide + 1) + j] = conj(product) * jacobian;
     }
-    if (j < wide) samples_[j * (wide + 1) + wide][node] = jacobian * rests_[j];
-    sum += 2 * times(inverses_[j], Complex<T>(with_poles + rests_[j])).real();
+    if (j < wide) samples_[j * (wide + 1) + wide] = rests_[j] * jacobian;
+    sum = sum + times(inverses_[j], with_poles + rests_[j]).real;
   }
-  return jacobian * sum;
+  return (jacobian + jacobian) * sum;
 }
 
 // D_j = length (u^2 - root^2) has two zeros. At both, conj D_k is m_j^2 - m_k^2 - i (m Gamma)_j - i (m Gamma)_k. The
@@ -222,7 +226,8 @@ T DalitzIntegral<T>::pole_terms(const Panel<T>& panel, const Rule<T>& rule, std:
   for (std::size_t j = 0; j < wide; ++j) {
     const Propagator<T>& line = *own[j].propagator;
     const Complex<T> root_sq = Complex<T>(line.offset(panel.end), line.damping) / T(-panel.length);
-    const Complex<T> root = sqrt(root_sq);
+    if (magnitude(root_sq) > 2 * squared_size(T(centre + kPoleReach * half))) continue;
+    const Complex<T> root = square_root(root_sq);
     Samples missed{};
     for (const Complex<T>& u : {root, Complex<T>(-root)}) {
       const Complex<T> z = (u - centre) / half;
@@ -238,7 +243,7 @@ T DalitzIntegral<T>::pole_terms(const Panel<T>& panel, const Rule<T>& rule, std:
       const auto twice_real_part = [&](const Samples& weights) {
         Complex<T> sum;
         for (std::size_t n = 0; n < rule.nodes.size(); ++n)
-          sum += times(weights[n], samples_[j * (wide + 1) + k][stride * (n + 1) - 1]);
+          sum += times(weights[n], samples_[j * (wide + 1) + k].at(stride * (n + 1) - 1));
         if (k == wide) return T(2 * sum.real());
         const Propagator<T>& other = *own[k].propagator;
         return T(2 * times(sum, reciprocal(Complex<T>(other.offset(line.pole), -line.damping - other.damping))).real());
@@ -283,20 +288,16 @@ double DalitzIntegral<T>::unseen_at_resonances(const Panel<T>& panel) const {
 
 template <Real T>
 void DalitzIntegral<T>::integrate(Panel<T>& panel) {
-  samples_.resize(wide_[panel.spectator] * (wide_[panel.spectator] + 1));
-  panel.size = panel.uncertainty = 0;
+  const Lanes<T> values = sample(panel);
   T sum = 0;
   T rough = 0;
-  double first_value = 0;
   for (std::size_t node = 0; node < kNodes; ++node) {
-    const T value = sample(panel, node);
-    sum += kronrod_.weights[node] * value;
-    if (node == 0) first_value = magnitude(value);
-    if (node % 2 == 1) rough += gauss_.weights[node / 2] * value;
+    sum += kronrod_.weights[node] * values.at(node);
+    if (node % 2 == 1) rough += gauss_.weights[node / 2] * values.at(node);
   }
   panel.remainder = sum + pole_terms(panel, kronrod_, 1);
   panel.error = magnitude(T(panel.remainder - rough - pole_terms(panel, gauss_, 2))) +
-                unseen_near_end(panel, first_value) + unseen_at_resonances(panel);
+                unseen_near_end(panel, magnitude(values.at(0))) + unseen_at_resonances(panel);
 }
 
 #define INSTANTIATE(T) template class DalitzIntegral<T>;

@@ -70,7 +70,9 @@ class DalitzIntegral {
   [[nodiscard]] T clear_fraction(int spectator, const Place& place) const;
   void integrate(Panel<T>& panel);
   void add_interference(int spectator);
-  T sample(Panel<T>& panel, std::size_t node);
+  void add_sizes(Panel<T>& panel, const Lanes<T>& measure) const;
+  /// The integrand at the nodes.
+  Lanes<T> sample(Panel<T>& panel);
   [[nodiscard]] double unseen_near_end(const Panel<T>& panel, double first_value) const;
   [[nodiscard]] double unseen_at_resonances(const Panel<T>& panel) const;
   /// What `rule`, on every `stride`th node, misses of the poles, less their chains.
@@ -87,10 +89,9 @@ class DalitzIntegral {
   std::array<std::size_t, 4> wide_{};
   double negligible_, left_out_ = 0;
   /// For each wide line j: the numerators of 1 / (D_j conj D_k) for each wide line k, then all else over D_j.
-  std::vector<Samples> samples_;
-  std::vector<Complex<T>> inverses_, rests_;
-  std::array<T, kMostMonomials> real_moments_;
-  std::array<Complex<T>, kMostMonomials> complex_moments_;
+  std::vector<ComplexLanes<T>> samples_, inverses_, rests_;
+  std::vector<Lanes<T>> real_moments_;
+  std::vector<ComplexLanes<T>> complex_moments_;
 };
 
 }  // namespace decayscan::many_body

@@ -3,6 +3,8 @@
 namespace decayscan::many_body {
 namespace {
 
+constexpr std::size_t kUsualDiagrams = 8;
+
 LabelledTensor labelled(ColourTensor tensor, int a, int b, int c = 0) {
   return {tensor, {static_cast<std::uint8_t>(a), static_cast<std::uint8_t>(b), static_cast<std::uint8_t>(c)}};
 }
@@ -17,6 +19,7 @@ ThreeBodyDiagrams<T>::ThreeBodyDiagrams(const TreeLevel<T>& tree, const Final& s
       release_(energy_release(tree, state)) {
   for (const Invariant& tensor : invariants(std::array{leg(0).colour, leg(1).colour, leg(2).colour, leg(3).colour}))
     colour_norms_.push_back(to_real<T>(tensor.norm_sq));
+  diagrams_.reserve(kUsualDiagrams);
   for (int spectator = 1; spectator <= 3; ++spectator) add_lines(spectator);
   add_contacts();
 }

@@ -53,8 +53,8 @@ Numerators<T>::Numerators(const ThreeBodyDiagrams<T>& diagrams, const Dalitz<T>&
 
   for (std::size_t j = 0; j < diagrams_; ++j) {
     for (std::size_t k = 0; k < j; ++k)
-      std::transform(coefficients(j, k), coefficients(j, k) + count_, &coefficients_[(k * diagrams_ + j) * count_],
-                     [](const Complex<T>& z) { return std::conj(z); });
+      std::ranges::transform(coefficients(j, k), &coefficients_[(k * diagrams_ + j) * count_],
+                             [](const Complex<T>& z) { return std::conj(z); });
   }
 }
 
@@ -111,6 +111,7 @@ void Numerators<T>::add_point(const ThreeBodyDiagrams<T>& diagrams, const Dalitz
       if (is_zero(colour)) continue;
       Complex<T> product;
       for (int h = 0; h < states; ++h) product += times(amplitudes(j)[h], std::conj(amplitudes(k)[h]));
+      if (is_zero(product)) continue;
       product *= colour;
       if (k == j) sizes_[j] = std::max(sizes_[j], magnitude(product));
       for (std::size_t m = 0; m < count_; ++m)

@@ -14,11 +14,24 @@ constexpr std::size_t kMostMonomials = 55;
 
 constexpr std::size_t monomial_count(int degree) { return (degree + 1) * (degree + 2) / 2; }
 
-/// Calls `act` with the degree, which is a constant for the compiler in the usual case without vectors.
-template <class Act>
-decltype(auto) with_degree(int degree, const Act& act) {
-  return degree == 2 ? act(std::integral_constant<int, 2>()) : act(degree);
-}
+/// Two coordinates of the Dalitz plot, both of order 1, which are linear along a slice.
+template <class V>
+struct Path {
+  V x, dx, y, dy;
+
+  /// At the cosine c. The first monomial is `weight`.
+  template <class C, class N>
+  void monomials(int degree, const C& c, const N& weight, N* values) const {
+    const N at_x = x + c * dx;
+    const N at_y = y + c * dy;
+    values[0] = weight;
+    for (int d = 1; d <= degree; ++d) {
+      N* const row = values + monomial_count(d - 1);
+      for (int n = 0; n < d; ++n) row[n] = times(row[n - d], at_x);
+      row[d] = times(row[-1], at_y);
+    }
+  }
+};
 
 template <Real T>
 class Numerators {
@@ -27,37 +40,18 @@ class Numerators {
 
   [[nodiscard]] int degree() const { return degree_; }
 
-  /// Two coordinates of the Dalitz plot, both of order 1, which are linear along a slice.
-  struct Path {
-    T x, dx, y, dy;
-
-    /// The first monomial is `weight`. N is real or complex.
-    template <class Degree, class N>
-    void monomials(Degree degree, const N& c, const N& weight, N* values) const {
-      const N at_x = x + c * dx;
-      const N at_y = y + c * dy;
-      const int highest = degree;
-      values[0] = weight;
-#pragma GCC unroll 2
-      for (int d = 1; d <= highest; ++d) {
-        N* const row = values + monomial_count(d - 1);
-#pragma GCC unroll 2
-        for (int n = 0; n < d; ++n) row[n] = times(row[n - d], at_x);
-        row[d] = times(row[-1], at_y);
-      }
-    }
-  };
-  [[nodiscard]] Path path(const Slice<T>& slice) const {
-    const T x = x_slope_ * slice.centre[heaviest_] - 1;
-    const T dx = x_slope_ * slice.slope[heaviest_];
+  template <class V>
+  [[nodiscard]] Path<V> path(const Slice<V>& slice) const {
+    const V x = x_slope_ * slice.centre[heaviest_] - T(1);
+    const V dx = x_slope_ * slice.slope[heaviest_];
     const int other = next(heaviest_);
     return {x, dx, y_slope_ * (slice.centre[other] - y_offset_ - y_shear_ * x),
             y_slope_ * (slice.slope[other] - y_shear_ * dx)};
   }
 
   /// Those of N_j conj(N_k), by monomial.
-  [[nodiscard]] const Complex<T>* coefficients(std::size_t j, std::size_t k) const {
-    return &coefficients_[(j * diagrams_ + k) * count_];
+  [[nodiscard]] std::span<const Complex<T>> coefficients(std::size_t j, std::size_t k) const {
+    return {&coefficients_[(j * diagrams_ + k) * count_], count_};
   }
   /// The largest |N_j|^2 that was met.
   [[nodiscard]] double size(std::size_t j) const { return sizes_[j]; }

@@ -33,6 +33,15 @@ double squared_size(const Complex<T>& z) {
   return squared_size(z.real()) + squared_size(z.imag());
 }
 
+/// One of the two roots, without the library's care for overflow.
+template <Real T>
+Complex<T> square_root(const Complex<T>& z) {
+  using std::abs, std::sqrt;
+  const T large = sqrt((sqrt(z.real() * z.real() + z.imag() * z.imag()) + abs(z.real())) / 2);
+  const T small = z.imag() / (2 * large);
+  return z.real() < 0 ? Complex<T>(small, large) : Complex<T>(large, small);
+}
+
 /// The integral of 1 / (x - z). A real z is outside of the interval.
 template <Real T>
 T pole_integral(const T& z) {

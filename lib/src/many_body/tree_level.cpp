@@ -110,6 +110,7 @@ std::span<const Component<T>> TreeLevel<T>::components(int f) const {
 template <Real T>
 std::vector<Coupling<T>> TreeLevel<T>::rotate(int first) const {
   std::vector<Term<T>> terms;
+  terms.reserve(theory_.cubic(first).size());
   for (const Component<T>& x : components(first)) {
     for (const Vertex<T>& v : theory_.cubic(x.field)) {
       const auto taken = chiralities({bodies_[first].spin, bodies_[v.a].spin, bodies_[v.b].spin});
@@ -132,9 +133,9 @@ std::vector<Coupling<T>> TreeLevel<T>::rotate(int first) const {
 
 template <Real T>
 std::span<const Coupling<T>> TreeLevel<T>::couplings(int first, int second) const {
-  const auto found =
-      std::ranges::equal_range(couplings(first), second, {}, [](const auto& c) { return int{c.second}; });
-  return {found.begin(), found.end()};
+  const std::span<const Coupling<T>> all = couplings(first);
+  const auto begin = std::partition_point(all.begin(), all.end(), [&](const auto& c) { return c.second < second; });
+  return {begin, std::find_if(begin, all.end(), [&](const auto& c) { return c.second != second; })};
 }
 
 template <Real T>
@@ -144,9 +145,9 @@ std::vector<Contact<T>> TreeLevel<T>::contacts(const std::array<int, 4>& legs) c
     bool is_goldstone;
     Estimate<Complex<T>> weight;
   };
+  if (std::ranges::any_of(legs, [&](int f) { return bodies_[f].spin == Spin::fermion; })) return {};
   std::array<boost::container::small_vector<Part, 4>, 4> parts;
   for (std::size_t k = 0; k < legs.size(); ++k) {
-    if (bodies_[legs[k]].spin == Spin::fermion) return {};
     for (const auto& [field, weight] : components(legs[k])) {
       parts[k].push_back({field, false, scaled(weight[0], strengths_[legs[k]])});
       if (const int goldstone = theory_.field(field).goldstone; goldstone >= 0)

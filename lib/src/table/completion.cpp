@@ -94,8 +94,9 @@ Completion<T>::Completion(const CompletionRequest& request, const Theory<T>& the
     if (!request.selection.has_parent(code, theory.may_violate_cp()) || !request.selection.computes_all_of(code) ||
         request.options.switched_off.contains(std::abs(code)) || is_confined(code))
       continue;
-    const auto rows = std::ranges::equal_range(result.channels, code, {}, &Channel::parent);
-    parents_.push_back({f, {rows.begin(), rows.end()}, wishes_for(f)});
+    const auto first = std::ranges::lower_bound(result.channels, code, {}, &Channel::parent);
+    parents_.push_back(
+        {f, {first, std::ranges::upper_bound(result.channels, code, {}, &Channel::parent)}, wishes_for(f)});
   }
   std::ranges::sort(parents_, {}, [&](const Parent& parent) { return tree_.body(parent.field).code; });
   const many_body::CandidateSearch<T> search(tree_);
@@ -171,7 +172,10 @@ template <Real T>
 void Completion<T>::finish(Parent& parent) const {
   std::vector<many_body::Row>& found = parent.found.rows;
   const MeasuredConstants measured = constants();
-  if (!request_.options.tree_only && !request_.options.has_paper_mixing()) damp_corrections(tree_, std::span(found));
+  // A two-body width that has gone back towards `lo` has this flag.
+  const auto is_large = [](const Channel& row) { return row.flags.has(ChannelStatus::large_correction); };
+  if (!request_.options.has_paper_mixing() && std::ranges::any_of(parent.two_body, is_large))
+    damp_corrections(tree_, std::span(found));
   append(parent.rows, hadronise_rows(tree_, std::span(found), measured));
   join_with_chains(tree_, std::span(found), parent.two_body);
   const double total = sum_of_widths(parent.two_body) + sum_of_widths(parent.rows) + sum_of_widths(found);
@@ -196,7 +200,7 @@ void Completion<T>::finish() && {
   for (Parent& parent : parents_) {
     append(result_.other_channels, std::move(parent.rows));
     const auto particle = std::ranges::find(result_.particles, tree_.body(parent.field).code, &Particle::pdg);
-    if (particle != result_.particles.end()) particle->omitted_width = parent.found.omitted;
+    if (particle != result_.particles.end()) particle->omitted_width = cuts::kBoundMargin * parent.found.omitted;
   }
   // A value that double has computed has no more digits than that.
   const auto round = [](auto& row) {
