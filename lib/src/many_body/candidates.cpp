@@ -87,6 +87,7 @@ class CandidateSearch<T>::Tally {
       if (may_count) candidate.weight = beyond_emission(sum, search, candidate.state);
       // What is left out of it, apart from emission.
       found.rest += (may_count ? 1 - candidate.weight : 1) * (sum.closed * sum.closed + sum.resonant);
+      candidate.bound *= candidate.weight;
       if (!may_count || candidate.weight == 0) found.list.pop_back();
     }
     allow_for_hadrons(search.tree_, found.list);

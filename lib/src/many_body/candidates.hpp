@@ -8,6 +8,7 @@ namespace decayscan::many_body {
 struct Candidate {
   /// The daughters are sorted.
   Final state;
+  /// Times the weight.
   double bound = 0;
   /// How much of its width counts. Below 1, it is mostly the emission of W, Z or h from another decay.
   double weight = 1;

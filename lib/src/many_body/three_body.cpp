@@ -68,6 +68,10 @@ std::optional<Remainder> three_body_width(const TreeLevel<T>& tree, const Final&
   for (; !is_settled(sum) && panels.size() < kMostPanels; sum = add_up())
     panels.push_back(integral.split(*std::ranges::max_element(panels, {}, &Panel<T>::error)));
 
+  // Diagrams that cancel exactly, or within the digits of quad, leave no channel.
+  const bool vanishes = std::is_same_v<T, double> ? sum.sizes == 0 : sum.sizes <= sum.rounding;
+  if (vanishes && chains == 0) return std::nullopt;
+
   // A width goes with up to the seventh power of the gap.
   double mass_error = 0;
   for (int k = 0; k <= 3; ++k) mass_error += 7 * diagrams.leg(k).mass_error / magnitude(dalitz.release);
