@@ -116,10 +116,19 @@ Estimate<double> integrate(const Cascade& cascade, double relevant) {
   return {masses.value * angles.value / rough, masses.error + angles.error + cross_term};
 }
 
+/// A scalar's decay through two wide vectors has its rows from vector_pairs.hpp.
+bool is_vector_pair(const FourBodyDiagrams& diagrams) {
+  const auto is_wide_vector = [](const Fork& fork) {
+    return !fork.has(0) && fork.vertex.spins[2] == Spin::vector && fork.width > cuts::kNarrowVector * fork.mass;
+  };
+  return diagrams.leg(0).spin == Spin::scalar && diagrams.joins_at_parent(is_wide_vector);
+}
+
 }  // namespace
 
 // The cascade can follow the resonance of one pair, which is the one furthest on shell.
 double four_body_weight(const FourBodyDiagrams& diagrams) {
+  if (is_vector_pair(diagrams)) return 0;
   const auto widths_closed = [](const Fork& fork) {
     return fork.can_decay ? fork.closed_by / std::max(fork.width, std::numeric_limits<double>::min())
                           : std::numeric_limits<double>::infinity();

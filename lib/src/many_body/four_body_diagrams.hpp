@@ -39,6 +39,14 @@ class FourBodyDiagrams {
   /// Those that some diagram has.
   [[nodiscard]] const std::vector<Fork>& forks() const { return forks_; }
 
+  /// Whether in some diagram the parent decays to two lines that are both accepted.
+  template <class Accepts>
+  [[nodiscard]] bool joins_at_parent(const Accepts& accepts) const {
+    return std::ranges::any_of(diagrams_, [&](const Diagram& d) {
+      return !d.contact && d.others[0] == 0 && accepts(forks_[d.first]) && accepts(forks_[d.second]);
+    });
+  }
+
   /// For each of the spin `states`, and then for each of some orthonormal colour tensors.
   void evaluate(const Legs& legs, std::size_t states, std::vector<Complex<double>>& amplitudes) const;
 
