@@ -30,15 +30,13 @@ struct Line {
   Flags flags{};
   /// False while it holds only other channels, whose `nlo` is their `lo`.
   bool has_loops = false;
-  /// Free quarks stand for it in the sums of LO and NLO.
+  /// The rows of free quarks hold its LO and NLO.
   bool has_hadrons = false;
   std::string error{}, asymmetry{}, details{};
 
   void add(const Line& line) {
-    if (!line.has_hadrons) {
-      lo += line.lo;
-      nlo += line.nlo;
-    }
+    lo += line.lo;
+    nlo += line.nlo;
     width += line.width;
     branching_ratio += line.branching_ratio;
     flags.add(line.flags);
@@ -68,18 +66,19 @@ Line line_of(const Channel& c, const ParticleNames& names) {
 }
 
 Line line_of(const OtherChannel& c, const ParticleNames& names) {
+  const bool has_hadrons = std::ranges::any_of(c.daughters, is_hadron);
   return {.label = names.final_state(c.daughters),
-          .lo = c.lo,
-          .nlo = c.lo,
+          .lo = has_hadrons ? 0 : c.lo,
+          .nlo = has_hadrons ? 0 : c.lo,
           .width = c.width,
           .branching_ratio = c.branching_ratio,
           .flags = c.flags,
-          .has_hadrons = std::ranges::any_of(c.daughters, is_hadron),
+          .has_hadrons = has_hadrons,
           .error = fmt::format("{:.0e}", c.rel_error)};
 }
 
 std::string correction(const Line& line) {
-  if (!line.has_loops) return "tree";
+  if (!line.has_loops) return line.has_hadrons ? "hadrons" : "tree";
   if (line.lo == 0) return "loop";
   const auto percent = static_cast<double>(100 * (line.nlo - line.lo) / abs(line.lo));
   return std::abs(percent) < 1e4 ? fmt::format("{:+.2f}%", percent) : fmt::format("{:+.1e}%", percent);

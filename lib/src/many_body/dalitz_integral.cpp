@@ -226,7 +226,6 @@ T DalitzIntegral<T>::pole_terms(const Panel<T>& panel, const Rule<T>& rule, std:
   for (std::size_t j = 0; j < wide; ++j) {
     const Propagator<T>& line = *own[j].propagator;
     const Complex<T> root_sq = Complex<T>(line.offset(panel.end), line.damping) / T(-panel.length);
-    if (magnitude(root_sq) > 2 * squared_size(T(centre + kPoleReach * half))) continue;
     const Complex<T> root = square_root(root_sq);
     Samples missed{};
     for (const Complex<T>& u : {root, Complex<T>(-root)}) {
