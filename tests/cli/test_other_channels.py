@@ -115,7 +115,8 @@ def test_damaged_entries_are_refused(name, value):
 def test_the_table_for_people_names_what_is_stable_and_what_hadronises():
     text = run("point", "sm.slha").stdout
     assert re.search(r"\nStable: e-, nu_e, nu_mu, nu_tau, gamma\nBound in hadrons: d, u, s, c, b, g\n", text)
-    assert re.search(r"\n  pi- nu_tau +\S+ +\S+ +tree", text) and re.search(r"mu- \(13\).* lifetime 2\.\d+e-06 s", text)
+    assert re.search(r"\n  pi- nu_tau +\S+ +\S+ +hadrons", text)
+    assert re.search(r"mu- \(13\).* lifetime 2\.\d+e-06 s", text)
     assert "two-body decays only" not in text
     assert "Stable" not in run("point", "sm.slha", "--set", "many_body=0").stdout
 

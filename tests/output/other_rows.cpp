@@ -110,7 +110,7 @@ TEST_CASE("The table for people has every kind of row, the bound, and one line f
   const Spectrum spectrum;
   const std::string table = spectrum.table();
   CHECK(line_with(table, "pi+ ~chi_10") ==
-        Words{"pi+", "~chi_10", "3.00000e-13", "3.00000e-13", "tree", "3.00000e-13", "0.75000", "0e+00"});
+        Words{"pi+", "~chi_10", "0.00000e+00", "0.00000e+00", "hadrons", "3.00000e-13", "0.75000", "0e+00"});
   CHECK(line_with(table, "more") == Words{"3", "more,", "which", "--all", "lists", "-1.24970e-01", "-1.24970e-01",
                                           "tree", "3.00000e-05", "3.00e-05"});
   CHECK(occurrences(table, "add at most 5.0e-04 GeV, or 5.0e-04 of the total.") == 1);
