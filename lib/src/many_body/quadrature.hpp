@@ -65,15 +65,14 @@ struct Rule {
   /// Of a Gauss rule: what it misses of x^(2n), x^(2n + 2) and so on.
   std::array<T, 6> missed_powers{};
 
-  /// The integral of 1 / (x - z), less the rule's sum. N is real or complex.
-  template <class N>
-  [[nodiscard]] N missed(const N& z) const {
-    N result = pole_integral(z);
-    for (std::size_t k = 0; k < nodes.size(); ++k) result -= weights[k] * reciprocal(N(nodes[k] - z));
+  /// The integral of 1 / (x - z), less the rule's sum.
+  [[nodiscard]] Complex<T> missed(const Complex<T>& z) const {
+    Complex<T> result = pole_integral(z);
+    for (std::size_t k = 0; k < nodes.size(); ++k) result -= weights[k] * reciprocal(Complex<T>(nodes[k] - z));
     return result;
   }
 
-  /// The same for a Gauss rule and a large z, where that difference would lose its digits.
+  /// The same for a Gauss rule and a large z, where that difference would lose its digits. N is real or complex.
   template <class N>
   [[nodiscard]] N missed_far_away(const N& z) const {
     const N inverse = reciprocal(z);

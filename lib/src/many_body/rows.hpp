@@ -17,17 +17,14 @@ struct Row {
   Flags flags{};
 };
 
-template <Real T>
-std::vector<int> codes_of(const TreeLevel<T>& tree, std::span<const int> fields) {
-  std::vector<int> codes;
-  for (const int f : fields) codes.push_back(tree.body(f).code);
-  std::ranges::sort(codes);
-  return codes;
-}
-
+/// In ascending order.
 template <Real T>
 std::vector<int> daughter_codes(const TreeLevel<T>& tree, const Final& state) {
-  return codes_of(tree, std::span(state.daughters.data(), state.daughters.size()));
+  std::vector<int> codes;
+  codes.reserve(state.daughters.size());
+  for (const int f : state.daughters) codes.push_back(tree.body(f).code);
+  std::ranges::sort(codes);
+  return codes;
 }
 
 /// Null if the parent has no such row.
